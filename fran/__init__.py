@@ -1,0 +1,46 @@
+"""Structured beamforming for content-centric fog radio access networks.
+
+The names below are the public interface. They load on first use, so that ``fran --help`` and
+worker processes do not wait for libraries that they never call.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "Design": "fran.design",
+    "InputError": "fran.checks",
+    "Network": "fran.network",
+    "Options": "fran.options",
+    "Result": "fran.result",
+    "Scenario": "fran.scenario",
+    "Score": "fran.scoring",
+    "Status": "fran.result",
+    "score": "fran.scoring",
+    "solve": "fran.solving",
+}
+__all__ = list(_HOMES)
+
+if TYPE_CHECKING:
+    from fran.checks import InputError as InputError
+    from fran.design import Design as Design
+    from fran.network import Network as Network
+    from fran.options import Options as Options
+    from fran.result import Result as Result
+    from fran.result import Status as Status
+    from fran.scenario import Scenario as Scenario
+    from fran.scoring import Score as Score
+    from fran.scoring import score as score
+    from fran.solving import solve as solve
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'fran' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(_HOMES)

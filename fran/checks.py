@@ -1,0 +1,79 @@
+"""Validation of settings, with one-line messages that name the cause."""
+
+import difflib
+import math
+from collections.abc import Collection, Iterable
+from dataclasses import field, fields
+from numbers import Integral, Real
+from typing import Any
+
+
+class InputError(ValueError):
+    """A setting, array or file that cannot be used. The message is one line and says why."""
+
+
+def nearest(word: str, known: Collection[str]) -> str:
+    """The end of a message about an unknown word: the closest known one, or else all of them."""
+    close = difflib.get_close_matches(word.lower(), known, n=1, cutoff=0.5)
+    return f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(known)}"
+
+
+def check_names(given: Iterable[str], known: Collection[str], kind: str = "setting") -> None:
+    """Refuse the first name that is not known."""
+    for name in given:
+        if name not in known:
+            raise InputError(f"unknown {kind} {name!r}; {nearest(str(name), known)}")
+
+
+def _shown(value: object) -> str:
+    text = " ".join(repr(value).split())
+    return text if len(text) <= 40 else f"a {type(value).__name__}"
+
+
+def choice(name: str, value: object, known: Collection[str]) -> str:
+    """``value`` if it is one of ``known``."""
+    if not isinstance(value, str) or value not in known:
+        raise InputError(f"{name} cannot be {_shown(value)}; {nearest(str(value), known)}")
+    return str(value)
+
+
+def count(name: str, value: object, low: int = 1, high: float = math.inf) -> int:
+    """``value`` as an int, if it is a whole number from ``low`` to ``high``."""
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"{name} must be a whole number, not {_shown(value)}")
+    return int(_within(name, int(value), low, high))
+
+
+def number(name: str, value: object, low: float, high: float) -> float:
+    """``value`` as a float, if it is a number from ``low`` to ``high``."""
+    if isinstance(value, bool) or not isinstance(value, Real) or math.isnan(value):
+        raise InputError(f"{name} must be a number, not {_shown(value)}")
+    # Adding zero turns -0.0 into 0.0, so that equal settings have equal keys in a store.
+    return _within(name, float(value), low, high) + 0.0
+
+
+def _within(name: str, value: float, low: float, high: float) -> float:
+    if not low <= value <= high:
+        allowed = f"at least {low:g}" if high == math.inf else f"between {low:g} and {high:g}"
+        raise InputError(f"{name} must be {allowed}, not {value:g}")
+    return value
+
+
+def setting(default: Any, meaning: str, check: Any, *limits: Any) -> Any:
+    """A field of `Settings`: its default, help text and check stand in this one place."""
+    return field(default=default, metadata={"help": meaning, "check": check, "limits": limits})
+
+
+class Settings:
+    """Base of the frozen dataclasses whose fields are made by `setting`."""
+
+    __dataclass_fields__: Any
+
+    def __new__(cls, *_: object, **given: object) -> Any:
+        check_names(given, cls.__dataclass_fields__)
+        return super().__new__(cls)
+
+    def __post_init__(self) -> None:
+        for item in fields(self):  # type: ignore[arg-type]
+            check, limits = item.metadata["check"], item.metadata["limits"]
+            object.__setattr__(self, item.name, check(item.name, getattr(self, item.name), *limits))

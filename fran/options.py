@@ -1,0 +1,123 @@
+"""What to optimise, under which limits, and by which method."""
+
+import math
+from dataclasses import dataclass
+
+from fran.checks import InputError, Settings, choice, count, number, setting
+
+#: Raise this with any change that moves a result: stores key their rows on it.
+ALGORITHM_REVISION = 1
+
+#: The rate that Fig. 4 demands of each subfile, in bps/Hz.
+EFFICIENCY_MIN_RATE = 0.4
+
+
+def _optional(name: str, value: object, low: float, high: float) -> float | None:
+    return None if value is None else number(name, value, low, high)
+
+
+def _alpha(name: str, value: object) -> float | str:
+    if isinstance(value, str):
+        return choice(name, value, ("paper", "search"))
+    return number(name, value, 1e-12, 1e18)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options(Settings):
+    """The options of `fran.solve`, immutable and validated."""
+
+    signaling: str = setting(
+        "pgs",
+        "proper signalling with real coefficients (14), with complex ones, or improper (50)",
+        choice,
+        ("pgs", "pgs-complex", "igs"),
+    )
+    basis: str = setting(
+        "rzf",
+        "beams along the RZFB directions (11), unstructured, or the equal-power baseline",
+        choice,
+        ("rzf", "full", "equal"),
+    )
+    objective: str = setting(
+        "rate", "max-min subfile rate, or max-min energy efficiency", choice, ("rate", "ee")
+    )
+    power_dbm: float = setting(30.0, "power budget P of each RRH, in dBm", number, -60, 90)
+    fronthaul: float = setting(
+        10.0, "capacity C of each fronthaul link in bps/Hz, or inf", number, 1e-3, math.inf
+    )
+    min_rate: float | None = setting(
+        None,
+        f"rate r_min that each subfile needs, in bps/Hz; {EFFICIENCY_MIN_RATE} for ee and 0 for"
+        " rate unless given",
+        _optional,
+        0,
+        1000,
+    )
+    fronthaul_unit: str = setting(
+        "bits",
+        "allow C ln 2 nats, or the C log2(e) nats printed in (20)",
+        choice,
+        ("bits", "printed"),
+    )
+    method: str = setting(
+        "tight",
+        "the log-domain fronthaul bound with momentum, or the paper's Algorithms 1 and 2",
+        choice,
+        ("tight", "paper"),
+    )
+    solver: str = setting(
+        "structured", "solver of each convex step", choice, ("structured", "cvxpy")
+    )
+    alpha: float | str = setting(
+        "paper",
+        "regularisation of (11) over the noise power, in 1/W; paper follows (12), search tries"
+        " multiples of it",
+        _alpha,
+    )
+    starts: int = setting(1, "starting points to try; the best design is kept", count, 1, 1000)
+    seed: int = setting(0, "seed of the random part of the starting points", count, 0)
+    circuit_power: float = setting(
+        5.6e-3, "circuit power P_a of each antenna, in W", number, 1e-9, 1e3
+    )
+    quantization_floor: float = setting(
+        1e-4,
+        "least quantisation noise epsilon per antenna, in W; for the paper's method only",
+        number,
+        1e-12,
+        1e3,
+    )
+    tolerance: float = setting(
+        1e-3,
+        "stop below this relative gain: over one iteration for paper, over several for tight",
+        number,
+        1e-9,
+        1,
+    )
+    max_iterations: int = setting(
+        500, "most iterations, and as many again to find a feasible start", count, 1
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.basis == "equal" and self.signaling != "pgs":
+            raise InputError(
+                f"basis 'equal' has one real amplitude and needs signaling 'pgs', "
+                f"not {self.signaling!r}"
+            )
+
+    @property
+    def power(self) -> float:
+        """The budget :math:`P` in W."""
+        return 10 ** (self.power_dbm / 10 - 3)
+
+    @property
+    def required_rate(self) -> float:
+        """The :math:`r_{\\min}` in force, in bps/Hz."""
+        if self.min_rate is not None:
+            return self.min_rate
+        return EFFICIENCY_MIN_RATE if self.objective == "ee" else 0.0
+
+    @property
+    def fronthaul_limit(self) -> float:
+        """The load that a link may carry, in true bps/Hz, under the chosen reading of (20)."""
+        return self.fronthaul / (math.log(2) ** 2 if self.fronthaul_unit == "printed" else 1)
