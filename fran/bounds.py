@@ -1,0 +1,136 @@
+r"""The inequalities (84)-(86), and the log-domain bound that tightens (86).
+
+Each function takes an expansion point and returns the bound there, as coefficients that can be
+called like the function they bound. Matrices are real or complex, and may be stacked along
+leading axes. As in the paper, :math:`[X]^2 = X X^H` and :math:`\langle A, B \rangle` is the
+real part of :math:`\operatorname{tr} A^H B`.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fran.arrays import Real
+
+Matrix = np.ndarray
+
+
+def _adjoint(matrix: Matrix) -> Matrix:
+    return matrix.conj().mT
+
+
+def _square(matrix: Matrix) -> Matrix:
+    return matrix @ _adjoint(matrix)
+
+
+def _inner(left: Matrix, right: Matrix) -> Real:
+    return np.einsum("...ij,...ij->...", left.conj(), right).real
+
+
+def _trace(matrix: Matrix) -> Real:
+    return np.einsum("...ii->...", matrix).real
+
+
+def _log_det(matrix: Matrix) -> Real:
+    return np.linalg.slogdet(matrix)[1]
+
+
+def log_det_ratio(signal: Matrix, noise: Matrix) -> Real:
+    r""":math:`\ln|I + [V]^2 Y^{-1}|`, the function that every bound here is about."""
+    return _log_det(noise + _square(signal)) - _log_det(noise)
+
+
+class Minorant(NamedTuple):
+    r"""The bound :math:`a + 2 \langle B, V \rangle - \langle C, [V]^2 + Y \rangle`."""
+
+    constant: Real
+    linear: Matrix
+    weight: Matrix
+
+    def __call__(self, signal: Matrix, noise: Matrix) -> Real:
+        gain = 2 * _inner(self.linear, signal)
+        return self.constant + gain - _inner(self.weight, _square(signal) + noise)
+
+
+def minorant_84(signal: Matrix, noise: Matrix) -> Minorant:
+    r"""A concave lower bound on :math:`\ln|I + [V]^2 Y^{-1}|`; equation (84).
+
+    Args:
+        signal: ``[n, k]``, the expansion point :math:`\bar V`.
+        noise: ``[n, n]``, the positive definite :math:`\bar Y`.
+    """
+    linear = np.linalg.solve(noise, signal)
+    sinr = _adjoint(signal) @ linear
+    grown = np.eye(sinr.shape[-1]) + sinr
+    # Woodbury's form of Y^-1 - ([V]^2 + Y)^-1 does not cancel on a weak link.
+    weight = linear @ np.linalg.solve(grown, _adjoint(linear))
+    return Minorant(_log_det(grown) - _trace(sinr), linear, weight)
+
+
+def minorant_85(signal: complex, noise: float) -> Callable[[ArrayLike, ArrayLike], Real]:
+    r"""A concave lower bound on :math:`\ln(1 + |v|^2 / y)`; equation (85), the scalar (84).
+
+    The bound at :math:`(\bar v, \bar y)` is returned as a function of arrays ``v`` and ``y``.
+    """
+    bound = minorant_84(np.array([[signal]]), np.array([[noise]]))
+    return lambda v, y: bound(np.asarray(v)[..., None, None], np.asarray(y)[..., None, None])
+
+
+class QuadraticMajorant(NamedTuple):
+    r"""The bound :math:`a + \langle A, [X]^2 \rangle + \langle B, [Y]^2 \rangle
+    - 2 \langle \bar Y, Y \rangle`."""
+
+    constant: Real
+    weight: Matrix
+    noise_weight: Matrix
+    anchor: Matrix
+
+    def __call__(self, signal: Matrix, amplitude: Matrix) -> Real:
+        noise = _inner(self.noise_weight, _square(amplitude)) - 2 * _inner(self.anchor, amplitude)
+        return self.constant + _inner(self.weight, _square(signal)) + noise
+
+
+def majorant_86(signal: Matrix, amplitude: Matrix) -> QuadraticMajorant:
+    r"""A convex upper bound on :math:`\ln|I + [X]^2 ([Y]^2 + I)^{-1}|`; equation (86).
+
+    Args:
+        signal: ``[m, n]``, the expansion point :math:`\bar X`.
+        amplitude: ``[m, q]``, the noise amplitude :math:`\bar Y`.
+    """
+    identity = np.eye(signal.shape[-2])
+    noise = identity + _square(amplitude)
+    weight, noise_inverse = np.linalg.inv(noise + _square(signal)), np.linalg.inv(noise)
+    traces = _trace(weight - noise_inverse) + _inner(amplitude, amplitude)
+    constant = log_det_ratio(signal, noise) + traces
+    return QuadraticMajorant(constant, weight, weight + identity - noise_inverse, amplitude)
+
+
+class LogDomainMajorant(NamedTuple):
+    r"""The bound :math:`a + \langle A, [X]^2 + Q \rangle - \sum_j \ln(q_j / \bar q_j)`."""
+
+    constant: Real
+    weight: Matrix
+    anchor: Real
+
+    def __call__(self, signal: Matrix, power: Real) -> Real:
+        noise = np.einsum("...jj->...j", self.weight).real * power - np.log(power / self.anchor)
+        return self.constant + _inner(self.weight, _square(signal)) + noise.sum(-1)
+
+
+def majorant_log_domain(signal: Matrix, power: Real) -> LogDomainMajorant:
+    r"""A convex upper bound on :math:`\ln|I + [X]^2 Q^{-1}|`, with :math:`Q` diagonal.
+
+    The function is :math:`\ln|Q + [X]^2| - \sum_j \ln q_j`. The second term is convex as it
+    stands, so only the first is replaced, by its tangent.
+
+    Args:
+        signal: ``[m, n]``, the expansion point :math:`\bar X`.
+        power: ``[m]``, the positive diagonal :math:`\bar q`.
+    """
+    size = power.shape[-1]
+    root = np.sqrt(power)[..., None]
+    whitened = np.eye(size) + _square(signal / root)
+    weight = np.linalg.inv(whitened) / (root * root.mT)
+    return LogDomainMajorant(_log_det(whitened) - size, weight, power)

@@ -1,0 +1,1 @@
+"""Two solvers of the same convex step: `reference` (cvxpy) and `structured`."""
