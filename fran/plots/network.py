@@ -1,0 +1,101 @@
+"""A map of one network: RRHs, users, and who serves whom."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+
+from fran.arrays import Real
+from fran.design import Design
+from fran.network import Network
+
+RRH_COLOR = "#D55E00"
+USER_COLOR = "#0072B2"
+LINK_COLOR = "#777777"
+
+#: Links below this share of a user's signal are left out, or every user would touch every RRH.
+WEAKEST_LINK = 0.05
+
+#: With more users than this, their labels would cover each other.
+MOST_LABELS = 24
+
+
+def draw_network(
+    ax: Axes, network: Network, design: Design | None = None, *, links: bool = True
+) -> None:
+    """Draw the RRHs, the users with the file that each asks for, and the links between them.
+
+    A network without positions is drawn as a row of RRHs above a row of users. The RRHs, users
+    and links carry labels, so ``ax.legend()`` explains them.
+
+    Args:
+        ax: where to draw.
+        network: the network.
+        design: a link's width is the RRH's share of the power that the user receives of its own
+            file; without a design, the RRH's share of the user's channel gain.
+        links: whether to draw the links.
+    """
+    if network.user_positions is not None and network.rrh_positions is not None:
+        users, rrhs = network.user_positions, network.rrh_positions
+        ax.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")
+        ax.margins(0.1)
+    else:
+        users, rrhs = _rows(network)
+        ax.set(xlim=(0, 1), ylim=(-0.15, 1.15), xticks=[])
+        ax.set_yticks([0, 1], ["users", "RRHs"])
+        ax.spines[:].set_visible(False)
+        ax.tick_params(length=0)
+    ax.grid(False)
+
+    crowded = network.users > MOST_LABELS
+    ax.scatter(*rrhs.T, s=90, marker="^", color=RRH_COLOR, zorder=3, label="RRH")
+    if network.rrhs <= MOST_LABELS:
+        for rrh, place in enumerate(rrhs):
+            ax.annotate(
+                str(rrh), place, xytext=(0, 7), textcoords="offset points", ha="center", size=8
+            )
+    ax.scatter(
+        *users.T,
+        s=10 if crowded else 150,
+        color=USER_COLOR,
+        edgecolors="white",
+        linewidths=0.5,
+        zorder=4,
+        label="user" if crowded else "user, with its file",
+    )
+    if not crowded:
+        for file, (x, y) in zip(network.requests, users, strict=True):
+            ax.text(x, y, str(file), color="white", size=7, ha="center", va="center", zorder=5)
+
+    if links:
+        shares = link_shares(network, design)
+        user, site = np.nonzero(shares >= np.minimum(WEAKEST_LINK, shares.max(1, keepdims=True)))
+        ax.add_collection(
+            LineCollection(
+                list(np.stack([users[user], rrhs[site]], axis=1)),
+                linewidths=(1.5 if crowded else 4) * shares[user, site],
+                color=LINK_COLOR,
+                alpha=0.7,
+                label="share of channel gain" if design is None else "share of wanted signal",
+            )
+        )
+
+
+def link_shares(network: Network, design: Design | None = None) -> Real:
+    """``[users, RRHs]``, the shares that `draw_network` draws; zeros for an unserved user."""
+    channels = network.normalized_channels
+    if design is None:
+        power = (np.abs(channels) ** 2).sum(2)
+    else:
+        own_beams = design.beams_for(network)[network.groups]
+        heard = np.einsum("kia,kliac->kilc", channels.conj(), own_beams)
+        power = (np.abs(heard) ** 2).sum((2, 3))
+    total = power.sum(1, keepdims=True)
+    return np.divide(power, total, out=np.zeros_like(power), where=total > 0)
+
+
+def _rows(network: Network) -> tuple[Real, Real]:
+    # Users stand in the order of their strongest RRH, which keeps most links from crossing.
+    rank = link_shares(network).argmax(1).argsort(kind="stable").argsort()
+    users = np.column_stack([(rank + 0.5) / network.users, np.zeros(network.users)])
+    sites = (np.arange(network.rrhs) + 0.5) / network.rrhs
+    return users, np.column_stack([sites, np.ones(network.rrhs)])
