@@ -1,0 +1,1 @@
+"""Figures. `fran.plots.style` holds the look that they all share."""
