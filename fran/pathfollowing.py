@@ -1,17 +1,18 @@
 """The one path-following loop behind Algorithms 1 and 2, their variants and their searches."""
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
+from fran.limits import MAX_MEMORY, estimated_memory
 from fran.problem import Point, Problem
 from fran.result import Status
 from fran.solvers.structured import StructuredSolver
-from fran.step import Goal, HopelessStepError, Solution, Step, StepError, convex_step, value
+from fran.step import Goal, Solution, Step, StepError, convex_step, value
 
-T = dict(patience=5, loose=0.3, off=3, gap=1e-5, frac=1.0)
+Solver = Callable[[Step], Solution]
+T = dict(patience=5, loose=0.3, off=3, gap=1e-2, k0=0)
 
 
 @dataclass
@@ -22,50 +23,126 @@ class Path:
     values: list[float]
     status: Status = Status.ITERATION_LIMIT
     fallback_steps: int = 0
-    steps: int = field(default=0)
 
 
-def _reference() -> Callable[[Step], Solution]:
-    # cvxpy takes a second to import, and most runs never need it.
-    from fran.solvers.reference import ReferenceSolver
+def make_solver(problem: Problem, name: str) -> Solver:
+    """A solver for the steps of one goal."""
+    if name == "cvxpy":
+        # cvxpy takes a second to import, and most runs never need it.
+        from fran.solvers.reference import ReferenceSolver
 
-    return ReferenceSolver()
+        return ReferenceSolver()
+    if problem.options.method == "paper":
+        return StructuredSolver()
+    # The next step discards this one's bounds, so most of its gain is as good as all of it.
+    return StructuredSolver(gap=T["gap"] * problem.options.tolerance, looseness=T["loose"])
 
 
-def follow(problem, goal, start, search=False):
+def follow(
+    problem: Problem,
+    goal: Goal,
+    start: Point,
+    until: Callable[[Point], bool] = lambda point: False,
+    solver: Solver | None = None,
+) -> Path:
+    """Improve ``start`` step by step. Every accepted iterate is admissible and better.
+
+    Args:
+        problem: the problem.
+        goal: what to maximise.
+        start: an admissible point.
+        until: sees each accepted iterate, and ends the path by returning true.
+        solver: the solver of each step, if not the one that the options name.
+    """
     options = problem.options
     tight = options.method == "tight"
-    solver = _reference() if options.solver == "cvxpy" else StructuredSolver(*((T["gap"], T["loose"]) if tight else ()))
-    allowed = {"margin": problem.within_budget, "rate": problem.within_limits, "ee": problem.feasible}[goal]
+    solver = solver or make_solver(problem, options.solver)
+    patience = T["patience"] if tight else 1
     path = Path(start, [value(problem, goal, start)])
     previous, streak = start, 0
-    patience = T["patience"] if tight else 1
     while len(path.values) <= options.max_iterations:
         point, best = path.point, path.values[-1]
-        anchor = _extrapolated(problem, point, previous, streak / (streak + T["off"])) if streak else point
-        step = convex_step(problem, goal, anchor, best)
-        path.steps += 1
-        try:
-            solution = solver(step)
-            candidate = Point(problem, solution.coefficients, solution.quantization_power)
-        except StepError:
-            candidate = None
-        if candidate is None or not allowed(candidate) or value(problem, goal, candidate) <= best:
-            if streak:
-                streak = 0
-                continue
-            path.status = Status.SOLVER_FAILURE if candidate is None or not allowed(candidate) else Status.CONVERGED
-            break
-        previous, path.point, streak = point, candidate, streak + tight
-        path.values.append(value(problem, goal, candidate))
-        if search and problem.feasible(candidate) or len(path.values) > patience and path.values[-1] < path.values[-1 - patience] * (1 + options.tolerance * T["frac"]):
+        candidate = None
+        if streak:
+            anchor = _extrapolated(problem, point, previous, (streak + T["k0"]) / (streak + T["k0"] + T["off"]))
+            candidate = _bold_step(convex_step(problem, goal, anchor, best), solver)
+        if candidate is None:
+            streak = 0
+            try:
+                candidate = _safe_step(problem, goal, path, solver)
+            except StepError:
+                path.status = Status.SOLVER_FAILURE
+                break
+        if candidate is not None:
+            previous, path.point, streak = point, candidate, streak + tight
+            path.values.append(value(problem, goal, candidate))
+        if candidate is None or until(candidate) or _settled(path, patience, options.tolerance):
             path.status = Status.CONVERGED
             break
     return path
 
 
+def _settled(path: Path, patience: int, tolerance: float) -> bool:
+    values = path.values
+    return len(values) > patience and values[-1] < values[-1 - patience] * (1 + tolerance)
+
+
+def _improves(problem: Problem, goal: Goal, point: Point, best: float) -> bool:
+    admissible = {
+        "margin": problem.within_budget,
+        "rate": problem.within_limits,
+        "ee": problem.feasible,
+    }
+    return value(problem, goal, point) > best and admissible[goal](point)
+
+
+def _bold_step(step: Step, solver: Solver) -> Point | None:
+    """The step from an extrapolated point, which promises nothing; None unless it improves."""
+    try:
+        solution = solver(step)
+    except StepError:
+        return None
+    point = Point(step.problem, solution.coefficients, solution.quantization_power)
+    return point if _improves(step.problem, step.goal, point, step.level) else None
+
+
+def _safe_step(problem: Problem, goal: Goal, path: Path, solver: Solver) -> Point | None:
+    """The step from the last iterate, which cannot lose; None if nothing is left to gain."""
+    if not path.values[-1] > 0:
+        # The minorant of a zero rate is flat.
+        return None
+    step = convex_step(problem, goal, path.point)
+    try:
+        return _advance(step, solver(step), path)
+    except StepError:
+        options = problem.options
+        if options.solver == "cvxpy" or estimated_memory(problem.network, options, "cvxpy") > MAX_MEMORY:
+            raise
+    path.fallback_steps += 1
+    return _advance(step, make_solver(problem, "cvxpy")(step), path)
+
+
+def _advance(step: Step, solution: Solution, path: Path) -> Point | None:
+    problem, here, best = step.problem, path.point, path.values[-1]
+    # A solver may end a hair outside the feasible set; the way there is inside it.
+    for back in (0, 0.01, 0.1, 0.5):
+        point = Point(
+            problem,
+            solution.coefficients + back * (here.coefficients - solution.coefficients),
+            solution.quantization_power + back * (here.quantization_power - solution.quantization_power),
+        )
+        if _improves(problem, step.goal, point, best):
+            return point
+    promised = solution.gain - (best - 1 if step.goal == "margin" else 0)
+    if not abs(promised) <= max(problem.options.tolerance, 1e-6):
+        raise StepError("the exact formulas do not confirm the step")
+    return None
+
+
 def _extrapolated(problem: Problem, point: Point, previous: Point, share: float) -> Point:
     """Carry on along the last move: the beams linearly, and the noise powers geometrically."""
     coefficients = point.coefficients + share * (point.coefficients - previous.coefficients)
-    ratio = (point.quantization_power + 1e-300) / (previous.quantization_power + 1e-300)
-    return Point(problem, coefficients, point.quantization_power * ratio**share)
+    noise = point.quantization_power.copy()
+    limited = problem.limited
+    noise[limited] *= np.power(noise[limited] / previous.quantization_power[limited], share)
+    return Point(problem, coefficients, noise)

@@ -12,7 +12,7 @@ from fran.options import Options
 from fran.rzfb import paper_alpha, rzfb_directions
 
 # Iterates meet their limits to this relative excess, well inside what `fran.score` allows.
-_SLACK = 1 + 2e-8
+_SLACK = 1 + 1e-7
 
 
 class Point(Transmission):

@@ -2,46 +2,133 @@
 
 import math
 import time
+from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from fran.design import Design
+from fran.limits import check_size
 from fran.network import Network
 from fran.options import Options
-from fran.pathfollowing import follow
-from fran.problem import Problem
+from fran.pathfollowing import Path, follow, make_solver
+from fran.problem import Point, Problem
 from fran.result import Result, Status
+from fran.rzfb import paper_alpha
+from fran.scenario import Scenario
 from fran.scoring import check_type, score_transmission
 from fran.signals import beams_of
-from fran.start import fresh_start
+from fran.start import fresh_start, start_from
+from fran.step import Goal, convex_step
 
 
 def solve(network: Network, *, warm_start: Design | Result | None = None, **options: Any) -> Result:
+    """Design the beams and the quantisation noise of a network.
+
+    Args:
+        network: a drop of a `Scenario`, or your own.
+        warm_start: an earlier design or result to start from. It is projected onto the scheme's
+            beams and scaled into the limits, and counts as the first of the ``starts``.
+        **options: any fields of `Options`.
+
+    Raises:
+        InputError: for a bad option, or a problem above the size limit.
+    """
     check_type("network", network, Network)
     chosen = Options(**options)
-    began = time.perf_counter()
-    problem = Problem(network, chosen)
-    point = fresh_start(problem)
-    search = 0
-    if not problem.feasible(point):
-        path = follow(problem, "margin" if chosen.method == "paper" else "rate", point, search=True)
-        point, search = path.point, len(path.values) - 1
-    feasible = problem.feasible(point)
-    status, history = Status.NO_FEASIBLE_POINT, []
+    if isinstance(warm_start, Result):
+        warm_start = warm_start.design
+    if warm_start is not None:
+        check_type("warm_start", warm_start, Design)
+    check_size(network, chosen)
+    warm_up(chosen.solver)
+
+    # One thread is faster on these small matrices, and rounds the same way on every run.
+    with _blas().limit(limits=1, user_api="blas"):
+        began = time.perf_counter()
+        searching = chosen.alpha == "search" and chosen.basis != "full"
+        result = (_search_alpha if searching else _best_of_starts)(network, chosen, warm_start)
+        return replace(result, options=chosen, seconds=time.perf_counter() - began)
+
+
+@cache
+def warm_up(solver: str = "structured") -> None:
+    """Import a solver and take one small step, so that Numba compiles or loads its cache now."""
+    problem = Problem(Scenario(users=2, rrhs=2, antennas=1, subfiles=2).drop(), Options())
+    make_solver(problem, solver)(convex_step(problem, "rate", fresh_start(problem)))
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+def _rank(result: Result) -> tuple[bool, float]:
+    """Feasible designs by their objective, ahead of the others by their lowest rate."""
+    return result.feasible, result.objective if result.feasible else result.score.min_rate
+
+
+def _best(results: list[Result]) -> Result:
+    fallback_steps = sum(result.fallback_steps for result in results)
+    return replace(max(results, key=_rank), fallback_steps=fallback_steps)
+
+
+def _search_alpha(network: Network, options: Options, design: Design | None) -> Result:
+    """Try the paper's alpha, multiples of it a decade apart, and finer ones around the best."""
+    unit = paper_alpha(network, options.power)
+    tried: dict[float, Result] = {}
+
+    def best_of(*exponents: float) -> float:
+        for exponent in exponents:
+            if exponent not in tried:
+                alpha = float(np.clip(unit * 10**exponent, 1e-12, 1e18))
+                tried[exponent] = _best_of_starts(network, replace(options, alpha=alpha), design)
+        return max(tried, key=lambda exponent: _rank(tried[exponent]))
+
+    best = best_of(*range(-1, 5))
+    while best in (min(tried), max(tried)) and abs(best) < 8:
+        best = best_of(best - 1, best + 1)
+    for spacing in (0.5, 0.25):
+        best = best_of(best - spacing, best + spacing)
+    paper = _best_of_starts(network, replace(options, alpha="paper"), design)
+    return _best([paper, *tried.values()])
+
+
+def _best_of_starts(network: Network, options: Options, design: Design | None) -> Result:
+    problem = Problem(network, options)
+    results = [] if design is None else [_run(problem, start_from(problem, design))]
+    fresh = range(options.starts - len(results))
+    return _best(results + [_run(problem, fresh_start(problem, index)) for index in fresh])
+
+
+def _run(problem: Problem, start: Point) -> Result:
+    """Algorithm 1 or 2: search for a feasible point, then follow the path from it."""
+    options, network = problem.options, problem.network
+    search = Path(start, [math.nan])
+    if problem.min_rate and problem.within_budget(start) and not problem.feasible(start):
+        # Our starts meet the fronthaul limit, so `tight` only has the lowest rate to raise.
+        towards: Goal = "margin" if options.method == "paper" else "rate"
+        search = follow(problem, towards, start, until=problem.feasible)
+    feasible = problem.feasible(search.point)
     if feasible:
-        path = follow(problem, chosen.objective, point)
-        point, status, history = path.point, path.status, path.values
+        path = follow(problem, "ee" if options.objective == "ee" else "rate", search.point)
+    else:
+        failed = search.status == Status.SOLVER_FAILURE
+        path = Path(search.point, [], search.status if failed else Status.NO_FEASIBLE_POINT)
+    point = path.point
+    beams = beams_of(point.signal, network.subfiles)
     return Result(
         network=network,
-        options=chosen,
-        status=status,
+        options=options,
+        status=path.status,
         feasible=feasible,
-        design=Design(beams_of(point.signal, network.subfiles), point.quantization_power, network.files),
-        score=score_transmission(point, chosen),
-        history=np.array(history) / math.log(2),
-        search_iterations=search,
-        fallback_steps=0,
+        design=Design(beams, point.quantization_power, network.files),
+        score=score_transmission(point, options),
+        history=np.array(path.values) / math.log(2),
+        search_iterations=len(search.values) - 1,
+        fallback_steps=search.fallback_steps + path.fallback_steps,
         alpha=problem.alpha,
-        seconds=time.perf_counter() - began,
+        seconds=0.0,
     )

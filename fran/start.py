@@ -38,7 +38,7 @@ def fresh_start(problem: Problem, index: int = 0) -> Point:
     return _fit(problem, Point(problem, coefficients, noise), fill=True)
 
 
-def warm_start(problem: Problem, design: Design) -> Point:
+def start_from(problem: Problem, design: Design) -> Point:
     """The nearest point to ``design`` that this scheme can form within its limits."""
     coefficients = problem.space.project(signal_of(design.beams_for(problem.network)))
     noise = np.zeros_like(design.quantization_power)
