@@ -1,0 +1,47 @@
+title: Structured beamforming for fog RANs
+author: the fran contributors
+copyright: ""
+
+execute:
+  # The committed notebooks are executed, and nbval checks them.
+  execute_notebooks: "off"
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+
+latex:
+  use_jupyterbook_latex: false
+
+sphinx:
+  config:
+    # Listed in full, because the default list has sphinx_thebe, which loads from a CDN.
+    extensions:
+      - jupyter_book
+      - myst_nb
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinx-mathjax-offline
+      - sphinx_book_theme
+      - sphinx_comments
+      - sphinx_copybutton
+      - sphinx_design
+      - sphinx_external_toc
+      - sphinx_proof
+      - sphinx_togglebutton
+    include_patterns: ["book/**"]
+    language: en
+    myst_heading_anchors: 3
+    # The paper numbers its own figures, tables and equations, and the book cites those numbers.
+    numfig: false
+    nb_merge_streams: true
+    html_static_path: [book/_static]
+    html_css_files: [fran.css]
+    html_show_copyright: false
+    html_theme_options:
+      home_page_in_toc: true
+      navbar_persistent: []
+      use_fullscreen_button: false
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false

@@ -1,0 +1,32 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: The method
+    chapters:
+      - file: book/system_model
+      - file: book/rzfb
+      - file: book/signaling
+      - file: book/bounds
+      - file: book/algorithms
+  - caption: The evidence
+    chapters:
+      - file: book/results
+        sections:
+          - glob: book/figures/*
+      - file: book/claims
+      - file: book/errata
+      - file: book/open_choices
+  - caption: Beyond the paper
+    chapters:
+      - file: book/beyond
+      - file: book/benchmark
+  - caption: Your own work
+    chapters:
+      - file: book/own_channels
+      - file: book/own_sweeps
+  - caption: Reference
+    chapters:
+      - file: book/reference/commands
+      - file: book/reference/formats
+      - file: book/reference/api
+      - file: book/reference/architecture
