@@ -20,6 +20,7 @@ _HOMES = {
     "Status": "fran.result",
     "score": "fran.scoring",
     "solve": "fran.solving",
+    "sweep": "fran.sweeps",
 }
 __all__ = list(_HOMES)
 
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
     from fran.scoring import Score as Score
     from fran.scoring import score as score
     from fran.solving import solve as solve
+    from fran.sweeps import sweep as sweep
 
 
 def __getattr__(name: str) -> object:

@@ -1,0 +1,173 @@
+"""Finished solves in one SQLite file.
+
+Only the process that called the sweep writes, so workers need no shared disk. The file keeps
+SQLite's rollback journal: the write-ahead log needs shared memory, which network file systems lack.
+"""
+
+import math
+import sqlite3
+import time
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from fran.checks import InputError
+from fran.sweeps.outcome import Outcome
+
+FORMAT_VERSION = 1
+APPLICATION_ID = int.from_bytes(b"fran")
+
+#: How long to wait for another run's write, and between attempts on a full disk, in seconds.
+PATIENCE = 30
+
+_SMALLEST_DATABASE = 512
+
+_CREATE = f"""
+BEGIN IMMEDIATE;
+CREATE TABLE IF NOT EXISTS points (id INTEGER PRIMARY KEY, description TEXT NOT NULL UNIQUE);
+CREATE TABLE IF NOT EXISTS solves (
+    point INTEGER NOT NULL REFERENCES points, network TEXT NOT NULL,
+    status TEXT NOT NULL, feasible INTEGER NOT NULL,
+    value REAL, lowest_rate REAL, efficiency REAL,
+    iterations INTEGER NOT NULL, search_iterations INTEGER NOT NULL,
+    fallback_steps INTEGER NOT NULL, seconds REAL, history BLOB NOT NULL, message TEXT NOT NULL,
+    PRIMARY KEY (point, network)
+);
+PRAGMA application_id = {APPLICATION_ID};
+PRAGMA user_version = {FORMAT_VERSION};
+COMMIT;
+"""
+_HEADER = "SELECT * FROM pragma_page_count, pragma_application_id, pragma_user_version"
+_COLUMNS = ", ".join(Outcome._fields)
+_READ = f"SELECT network, {_COLUMNS} FROM solves JOIN points ON point = id WHERE description = ?"
+_ADD_POINT = "INSERT OR IGNORE INTO points (description) VALUES (?)"
+_ADD_SOLVE = f"""
+INSERT OR IGNORE INTO solves (point, network, {_COLUMNS})
+VALUES ((SELECT id FROM points WHERE description = ?), ?{", ?" * len(Outcome._fields)})
+"""
+
+#: A point's description and a drop's key.
+Key = tuple[str, str]
+
+
+class Store:
+    """An open store. Solves that cannot be written now wait in memory for the next attempt."""
+
+    def __init__(self, path: Path, connection: sqlite3.Connection) -> None:
+        self._path, self._connection = path, connection
+        self._unsaved: dict[Key, Outcome] = {}
+        self._failed_at: float | None = None
+
+    def read(self, descriptions: Iterable[str]) -> dict[Key, Outcome]:
+        """All stored solves of these points."""
+        try:
+            return {
+                (description, network): _decoded(row)
+                for description in descriptions
+                for network, *row in self._connection.execute(_READ, [description])
+            }
+        except (sqlite3.Error, TypeError, ValueError) as error:
+            raise _unusable(self._path, error) from None
+
+    def write(self, outcomes: Mapping[Key, Outcome]) -> None:
+        """Add solves in one transaction. A failure warns: the table still gets them."""
+        self._unsaved.update(outcomes)
+        if self._failed_at is None:
+            self._flush("the sweep goes on, and will try again")
+        elif time.monotonic() > self._failed_at + PATIENCE:
+            self._flush(None)
+
+    def finish(self) -> None:
+        """Make a last attempt at what is not yet written."""
+        self._flush(f"{len(self._unsaved)} solves are not in it")
+
+    def _flush(self, consequence: str | None) -> None:
+        if not self._unsaved:
+            return
+        rows = [(*key, *_encoded(outcome)) for key, outcome in self._unsaved.items()]
+        try:
+            with self._connection:
+                self._connection.executemany(_ADD_POINT, [row[:1] for row in rows])
+                self._connection.executemany(_ADD_SOLVE, rows)
+        except sqlite3.Error as error:
+            self._failed_at = time.monotonic()
+            if consequence:
+                warnings.warn(
+                    f"cannot write to the store {self._path} ({error}); {consequence}",
+                    RuntimeWarning,
+                    stacklevel=1,
+                )
+        else:
+            self._unsaved.clear()
+            self._failed_at = None
+
+
+@contextmanager
+def open_store(name: str | PathLike[str]) -> Iterator[Store]:
+    """The store in this file, created if there is none. Any other file is left as it is."""
+    if not isinstance(name, str | PathLike):
+        raise InputError(f"store must be the name of a file, not {type(name).__name__}")
+    path = Path(name).expanduser()
+    with closing(_connect(path)) as connection:
+        try:
+            _check_format(path, connection)
+        except sqlite3.Error as error:
+            raise _unusable(path, error) from None
+        store = Store(path, connection)
+        try:
+            yield store
+        finally:
+            store.finish()
+
+
+def _connect(path: Path) -> sqlite3.Connection:
+    try:
+        if path.is_dir():
+            raise InputError(f"store must be a file, but {path} is a folder")
+        # SQLite would take a file of one byte for an empty one, and write over it.
+        if path.exists() and (not path.is_file() or 0 < path.stat().st_size < _SMALLEST_DATABASE):
+            raise _foreign(path)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        return sqlite3.connect(path.absolute(), timeout=PATIENCE, isolation_level="IMMEDIATE")
+    except (OSError, sqlite3.Error) as error:
+        raise _unusable(path, error) from None
+
+
+def _check_format(path: Path, connection: sqlite3.Connection) -> None:
+    pages, application, version = connection.execute(_HEADER).fetchone()
+    if pages == 0:
+        connection.executescript(_CREATE)
+    elif application != APPLICATION_ID:
+        raise _foreign(path)
+    elif version > FORMAT_VERSION:
+        raise InputError(
+            f"the store {path} has format version {version}, and this fran reads up to "
+            f"{FORMAT_VERSION}; upgrade fran or name another file"
+        )
+
+
+def _foreign(path: Path) -> InputError:
+    return InputError(f"{path} is not a fran store, and was left as it is; name another file")
+
+
+def _unusable(path: Path, error: Exception) -> InputError:
+    if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_NOTADB:
+        return _foreign(path)
+    return InputError(f"cannot use the store {path}: {error}")
+
+
+def _encoded(outcome: Outcome) -> list[object]:
+    return [
+        item.astype("<f8").tobytes() if isinstance(item, np.ndarray) else item for item in outcome
+    ]
+
+
+def _decoded(row: list) -> Outcome:
+    # SQLite keeps NaN as NULL.
+    stored = Outcome._make(math.nan if item is None else item for item in row)
+    history = np.frombuffer(stored.history, "<f8").astype(float)
+    return stored._replace(feasible=bool(stored.feasible), history=history)

@@ -1,0 +1,175 @@
+"""The sweep: plan the rows, solve what the store lacks, and return a table."""
+
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import closing, nullcontext
+from os import PathLike
+from typing import Any
+
+import loky
+import pandas as pd
+from tqdm import tqdm
+
+from fran.checks import InputError, check_names, count
+from fran.design import Design
+from fran.network import Network
+from fran.options import Options
+from fran.result import Result
+from fran.sweeps.cluster import run_on_cluster
+from fran.sweeps.grid import SETTINGS, Drop, Point, drops_of, expand, merged, point_of
+from fran.sweeps.outcome import ERROR, Outcome
+from fran.sweeps.schemes import schemes_of
+from fran.sweeps.store import Key, Store, open_store
+from fran.sweeps.task import Task
+from fran.sweeps.workers import LocalPool, run_here, run_on
+
+Scheme = Mapping[str, Any] | Callable[[Network, Options], Design | Result | None]
+
+
+def sweep(
+    grid: Mapping[str, Any] | Iterable[Mapping[str, Any]],
+    *,
+    drops: int | Iterable[int] | None = None,
+    networks: Iterable[Network] | Mapping[Any, Network] | None = None,
+    schemes: Mapping[str, Scheme] | None = None,
+    store: str | PathLike[str] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = True,
+    **fixed_settings: Any,
+) -> pd.DataFrame:
+    """Solve every point of a grid with every scheme on every drop.
+
+    A setting is any field of `fran.Scenario` or `fran.Options`. All are checked before the first
+    solve, equal points are solved once, and only ``seconds`` depends on the workers or the order.
+
+    Args:
+        grid: the values of each setting to vary, as in ``{"power_dbm": [20, 30]}``; every
+            combination is a point. A list of such dicts gives the points of each in turn.
+        drops: how many random networks, with seeds from 0, or a list of seeds; 8 if absent.
+        networks: your own networks in place of drops: a list, or a dict that names them.
+        schemes: the curves to compare, by name. Each is a dict of settings for `fran.solve`, or
+            your function ``(network, options)``, which returns a `fran.Design`, a `fran.Result`
+            or, if it finds nothing, ``None``; `fran.score` judges it. If absent, one scheme,
+            ``{"fran": {}}``.
+        store: a file that keeps each finished solve, so that none is computed twice. The results
+            of a function are kept only if it has a ``store_version`` attribute, which you change
+            whenever anything that it uses changes.
+        workers: processes on this machine; one per core if absent. 1 solves in this process.
+        scheduler: the address of a Dask scheduler, whose workers then do the solving.
+        progress: whether to show a progress bar with the time left.
+        **fixed_settings: settings that all points share.
+
+    Returns:
+        One row for each point, scheme and drop, in that order. The columns are the settings that
+        the call names, ``drop``, ``scheme``, ``status``, ``feasible``, ``value`` (the objective),
+        ``lowest_rate`` in bps/Hz, ``efficiency`` in bps/Hz/W, ``iterations``,
+        ``search_iterations``, ``fallback_steps``, ``seconds``, ``history`` and ``message``.
+        The value, rate and efficiency are NaN unless the design is feasible. The status is a
+        value of `fran.Status`; or ``feasible`` or ``constraints broken`` for a function's design;
+        or ``error`` if the solve raised. ``message`` gives the constraints or the error.
+    """
+    check_names(fixed_settings, [*SETTINGS, *(sweep.__kwdefaults__ or ())])
+    _check_execution(workers, scheduler, progress)
+    chosen_drops, chosen_schemes = drops_of(drops, networks), schemes_of(schemes)
+    named: dict[str, None] = {}
+    curves: list[tuple[str, Point]] = []
+    for varied in expand(grid, len(chosen_drops) * len(chosen_schemes)):
+        for name, (own, function) in chosen_schemes.items():
+            given = merged(
+                {"the grid": varied, "a keyword": fixed_settings, f"scheme {name!r}": own}
+            )
+            named |= dict.fromkeys(given)
+            curves.append((name, point_of(given, function, drawn=networks is None)))
+
+    # Drop by drop, so that cheap and costly points alternate and the time left is reliable.
+    tasks = (Task(point, drop) for drop in chosen_drops for _, point in curves)
+    distinct = {task.key: task for task in tasks}
+    with nullcontext() if store is None else open_store(store) as opened:
+        outcomes = _outcomes(distinct, opened, workers, scheduler, progress)
+    table = _table(list(named), curves, chosen_drops, outcomes)
+
+    if len(errors := table.message[table.status == ERROR]):
+        warnings.warn(
+            f"{len(errors)} of {len(table)} rows have the status {ERROR!r}; "
+            f"the first says: {errors.iloc[0]}",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+    return table
+
+
+def _check_execution(workers: int | None, scheduler: str | None, progress: bool) -> None:
+    if workers is not None:
+        count("workers", workers)
+        if scheduler is not None:
+            raise InputError("give workers or scheduler, not both: a scheduler has its own workers")
+    if not isinstance(scheduler, str | None) or scheduler == "":
+        raise InputError("scheduler must be an address such as 'tcp://127.0.0.1:8786'")
+    if not isinstance(progress, bool):
+        raise InputError(f"progress must be True or False, not {type(progress).__name__}")
+
+
+def _outcomes(
+    tasks: Mapping[Key, Task],
+    store: Store | None,
+    workers: int | None,
+    scheduler: str | None,
+    progress: bool,
+) -> dict[Key, Outcome]:
+    """The outcome of each task, from the store or else solved and added to it."""
+    outcomes = store.read({description for description, _ in tasks}) if store else {}
+    missing = [task for key, task in tasks.items() if key not in outcomes]
+    if not missing:
+        return outcomes
+    if any(task.point.function is None for task in missing):
+        # Compile here, once, and let the workers load Numba's cache.
+        from fran.solving import warm_up
+
+        warm_up()
+
+    def record(finished: list[tuple[Task, Outcome]]) -> None:
+        if store:
+            # An error may be the machine's, such as a lack of memory: the next run tries again.
+            store.write(
+                {
+                    task.key: outcome
+                    for task, outcome in finished
+                    if task.point.storable and outcome.status != ERROR
+                }
+            )
+        known = len(outcomes)
+        outcomes.update({task.key: outcome for task, outcome in finished})
+        bar.update(len(outcomes) - known)
+
+    stored = len(tasks) - len(missing)
+    with tqdm(
+        total=len(missing),
+        unit="solve",
+        postfix=f"{stored} from the store" if stored else None,
+        smoothing=0,
+        mininterval=0.5,
+        disable=not progress,
+    ) as bar:
+        if scheduler is not None:
+            run_on_cluster(scheduler, missing, record)
+        elif workers == 1:
+            run_here(missing, record)
+        else:
+            with closing(LocalPool(min(workers or loky.cpu_count(), len(missing)))) as pool:
+                run_on(pool, missing, record)
+    return outcomes
+
+
+def _table(
+    named: Sequence[str],
+    curves: Sequence[tuple[str, Point]],
+    drops: Sequence[Drop],
+    outcomes: Mapping[Key, Outcome],
+) -> pd.DataFrame:
+    rows = []
+    for scheme, point in curves:
+        settings = point.settings
+        shown = [settings[name] for name in named]
+        rows += [(*shown, d.label, scheme, *outcomes[point.description, d.key]) for d in drops]
+    return pd.DataFrame(rows, columns=[*named, "drop", "scheme", *Outcome._fields])

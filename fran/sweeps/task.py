@@ -1,0 +1,79 @@
+"""One solve of a sweep, as a worker runs it."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from threadpoolctl import ThreadpoolController
+
+from fran import __version__
+from fran.checks import InputError
+from fran.network import Network
+from fran.options import ALGORITHM_REVISION
+from fran.sweeps.grid import Drop, Point
+from fran.sweeps.outcome import ERROR, Outcome, describe
+
+RELEASE = f"fran {__version__} with algorithm revision {ALGORITHM_REVISION}"
+
+
+@dataclass(frozen=True)
+class Task:
+    """One point on one drop."""
+
+    point: Point
+    drop: Drop
+
+    @property
+    def key(self) -> tuple[str, str]:
+        """Equal for tasks that have the same result."""
+        return self.point.description, self.drop.key
+
+
+def run(task: Task, release: str) -> Outcome:
+    """The outcome of ``task``, even if it raises; refused if ``release`` is not the one here."""
+    if release != RELEASE:
+        raise InputError(f"a worker runs {RELEASE}, but this process {release}; install the same")
+    try:
+        # With more threads, the order of sums, and so the last digits, would depend on the machine.
+        with _thread_pools().limit(limits=1):
+            return _solve(task.point, task.drop.source)
+    except (Exception, SystemExit) as error:
+        return Outcome(ERROR, message=describe(error))
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    # The controller finds only loaded libraries, and SciPy brings a BLAS of its own.
+    import scipy.linalg  # noqa: F401
+
+    return ThreadpoolController()
+
+
+def _solve(point: Point, source: int | Network) -> Outcome:
+    if isinstance(source, Network):
+        network = source
+    else:
+        assert point.scenario is not None
+        network = point.scenario.drop(source)
+    if point.function is not None:
+        return point.function.judge(network, point.options)
+
+    # Imported late: a sweep that the store answers has no use for Numba.
+    from fran.solving import solve
+
+    result = solve(network, **vars(point.options))
+    outcome = Outcome(
+        str(result.status),
+        iterations=result.iterations,
+        search_iterations=result.search_iterations,
+        fallback_steps=result.fallback_steps,
+        seconds=result.seconds,
+        history=result.history,
+    )
+    if not result.feasible:
+        return outcome
+    return outcome._replace(
+        feasible=True,
+        value=result.objective,
+        lowest_rate=result.score.min_rate,
+        efficiency=result.score.efficiency,
+    )
