@@ -1,0 +1,75 @@
+DROPS ?= 8
+PYTHON ?= python3
+
+BIN := .venv/bin
+READY := .venv/.installed
+BUILD := $(BIN)/jupyter-book build --all -n -W --keep-going --quiet
+NOTEBOOKS := $(BIN)/python tools/notebooks.py
+# A new folder for each run, so that nothing is reused and nothing is overwritten.
+RUN := _build/reproduce-$(shell date +%Y%m%d-%H%M%S)
+
+# Notebooks and tests call `fran` and `papermill` by name.
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: help reproduce book test lint notebooks publish studies benchmark stress requirements compiled
+.NOTPARALLEL:
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "make %-13s %s\n", $$1, $$2}' Makefile
+
+reproduce: compiled ## Solve the paper's figures and tables from nothing, and build a book of them (DROPS=1 for a look)
+	$(BIN)/fran reproduce --drops $(DROPS) --out $(RUN)/results
+	mkdir $(RUN)/source
+	cp -R book tools _config.yml _toc.yml $(RUN)/source
+	$(BIN)/python -m fran.paper.stage $(RUN)/results $(RUN)/source/book
+	$(BUILD) $(RUN)/source --path-output $(RUN)
+	@echo "Figures and tables: $(CURDIR)/$(RUN)/results"
+	@echo "The book: $(CURDIR)/$(RUN)/_build/html/index.html"
+
+book: $(READY) ## Build the book from the published results, without solving
+	$(BUILD) .
+	@echo "The book: $(CURDIR)/_build/html/index.html"
+
+test: lint compiled ## Run lint, types, unit tests, nbval, and the book's test in a browser
+	$(BIN)/pytest tests book --nbval -m "not wheel" -ra -n auto --maxprocesses 4 --dist loadfile
+
+lint: $(READY) ## Run lint and types alone
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+notebooks: compiled ## Execute every notebook again from its .py source
+	$(NOTEBOOKS)
+
+publish: compiled ## Solve the published results again, and update the pages that show them
+	$(BIN)/python -m fran.paper.publish
+
+studies: compiled ## Solve the side studies again
+	$(BIN)/python -m fran.studies
+
+benchmark: compiled ## Time the structured solver against cvxpy
+	$(BIN)/python -m fran.benchmark
+
+stress: compiled ## Check that no solve of a random, hostile problem falls over
+	$(BIN)/python -m fran.stress
+
+requirements: $(READY) ## Pin requirements.txt again after a change to pyproject.toml
+	$(BIN)/uv pip compile pyproject.toml --all-extras --group dev --universal --quiet \
+		--python-version 3.11 --fork-strategy fewest --no-annotate \
+		--custom-compile-command "make requirements" --output-file requirements.txt
+
+# Numba compiles here, once, and every later process loads its cache.
+compiled: $(READY)
+	$(BIN)/python -c "from fran.solving import warm_up; warm_up()"
+
+$(BIN)/uv:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("fran needs Python 3.11 or later: name one, as in make PYTHON=python3.12")'
+	test -x $(BIN)/python || $(PYTHON) -m venv --without-pip .venv
+	$(BIN)/python -m ensurepip >/dev/null
+	$(BIN)/python -m pip install --quiet --constraint requirements.txt uv
+
+# uv is much faster, but only pip reads pip's settings for a mirror.
+$(READY): requirements.txt pyproject.toml | $(BIN)/uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python -r requirements.txt -e . \
+		|| $(BIN)/python -m pip install --quiet -r requirements.txt -e .
+	touch $@
