@@ -13,11 +13,14 @@ latex:
   use_jupyterbook_latex: false
 
 sphinx:
+  local_extensions:
+    settings_tables: tools
   config:
     # Listed in full, because the default list has sphinx_thebe, which loads from a CDN.
     extensions:
       - jupyter_book
       - myst_nb
+      - settings_tables
       - sphinx.ext.autodoc
       - sphinx.ext.napoleon
       - sphinx-mathjax-offline
@@ -32,8 +35,11 @@ sphinx:
     language: en
     myst_heading_anchors: 3
     # The paper numbers its own figures, tables and equations, and the book cites those numbers.
-    numfig: false
+    # sphinx_proof forces numfig on, so the numbers are formatted away.
+    numfig_format: {figure: "%.0s", table: "%.0s"}
     nb_merge_streams: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
     html_static_path: [book/_static]
     html_css_files: [fran.css]
     html_show_copyright: false
@@ -45,3 +51,8 @@ sphinx:
     autodoc_typehints: none
     napoleon_use_ivar: true
     napoleon_use_rtype: false
+    napoleon_attr_annotations: false
+    # A `name` in a docstring is a link if the name is public, and plain code if not.
+    default_role: py:obj
+    nitpick_ignore_regex: [["py:obj", ".*"]]
+    toc_object_entries_show_parents: hide
