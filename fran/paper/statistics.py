@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import stdtrit
+from scipy.special import ndtri, stdtrit
+
+from fran.arrays import Real
 
 CONFIDENCE = 0.95
 
@@ -47,12 +49,30 @@ def paired_gain(first: ArrayLike, second: ArrayLike) -> Estimate:
     Entry i of each belongs to drop i, and a drop with a NaN in either is left out. The interval
     is the delta method's for a ratio of means, which allows for the pairing.
     """
-    pairs = np.column_stack([first, second]).astype(float)
-    above, below = pairs[~np.isnan(pairs).any(1)].T
-    if not below.sum() > 0:
-        return Estimate(math.nan, math.nan, math.nan, len(below))
-    ratio = above.sum() / below.sum()
-    return mean_interval(100 * (ratio - 1 + (above - ratio * below) / below.mean()))
+    return mean_interval(gain_terms(first, second))
+
+
+def gain_terms(first: ArrayLike, second: ArrayLike) -> Real:
+    """One term per drop, whose mean and spread are those of `paired_gain`; NaN if it is left out.
+
+    The terms of two gains on the same drops can be subtracted, to compare the gains.
+    """
+    above, below = np.asarray(first, float), np.asarray(second, float)
+    used = ~np.isnan(above + below)
+    if not below[used].sum() > 0:
+        return np.full(len(below), np.nan)
+    ratio = above[used].sum() / below[used].sum()
+    return 100 * (ratio - 1 + (above - ratio * below) / below[used].mean())
+
+
+def share_interval(events: ArrayLike) -> Estimate:
+    """The per cent of drops in which something happens, with Wilson's interval."""
+    happened = np.asarray(events, bool)
+    drops, share = len(happened), float(happened.mean())
+    weight = float(ndtri((1 + CONFIDENCE) / 2)) ** 2 / drops
+    center = (share + weight / 2) / (1 + weight)
+    half = math.sqrt(weight * share * (1 - share) + weight**2 / 4) / (1 + weight)
+    return Estimate(100 * share, 100 * max(center - half, 0), 100 * min(center + half, 1), drops)
 
 
 def summarize(rows: pd.DataFrame, by: Sequence[str], column: str = "value") -> pd.DataFrame:
