@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 _HOMES = {
+    "Certificate": "fran.certificate",
     "Design": "fran.design",
     "InputError": "fran.checks",
     "Network": "fran.network",
@@ -18,6 +19,8 @@ _HOMES = {
     "Scenario": "fran.scenario",
     "Score": "fran.scoring",
     "Status": "fran.result",
+    "certify": "fran.certificate",
+    "rate_upper_bound": "fran.certificate",
     "score": "fran.scoring",
     "solve": "fran.solving",
     "sweep": "fran.sweeps",
@@ -25,6 +28,9 @@ _HOMES = {
 __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
+    from fran.certificate import Certificate as Certificate
+    from fran.certificate import certify as certify
+    from fran.certificate import rate_upper_bound as rate_upper_bound
     from fran.checks import InputError as InputError
     from fran.design import Design as Design
     from fran.network import Network as Network
