@@ -49,6 +49,7 @@ sphinx:
       use_fullscreen_button: false
     autodoc_member_order: bysource
     autodoc_typehints: none
+    napoleon_numpy_docstring: false
     napoleon_use_ivar: true
     napoleon_use_rtype: false
     napoleon_attr_annotations: false

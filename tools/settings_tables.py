@@ -39,7 +39,16 @@ def add_table(app: Sphinx, what: str, name: str, item: type, options: object, li
     lines.append("")
 
 
+def keep_colons(
+    app: Sphinx, what: str, name: str, item: object, options: object, lines: list
+) -> None:
+    """Give a property an empty type, or napoleon takes all before its first colon for one."""
+    if what == "property" and lines:
+        lines[0] = f": {lines[0]}"
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.setup_extension("sphinx.ext.autodoc")
     app.connect("autodoc-process-docstring", add_table)
+    app.connect("autodoc-process-docstring", keep_colons, priority=0)
     return {"parallel_read_safe": True}
