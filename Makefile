@@ -21,7 +21,7 @@ reproduce: compiled ## Solve the paper's figures and tables from nothing, and bu
 	$(BIN)/fran reproduce --drops $(DROPS) --out $(RUN)/results
 	mkdir $(RUN)/source
 	cp -R book tools _config.yml _toc.yml $(RUN)/source
-	$(BIN)/python -m fran.paper.stage $(RUN)/results $(RUN)/source/book
+	$(BIN)/python tools/overlay.py $(RUN)/results $(RUN)/source/book
 	$(BUILD) $(RUN)/source --path-output $(RUN)
 	@echo "Figures and tables: $(CURDIR)/$(RUN)/results"
 	@echo "The book: $(CURDIR)/$(RUN)/_build/html/index.html"
@@ -42,10 +42,12 @@ notebooks: compiled ## Execute every notebook again from its .py source
 	$(NOTEBOOKS)
 
 publish: compiled ## Solve the published results again, and update the pages that show them
-	$(BIN)/python -m fran.paper.publish
+	$(BIN)/python tools/publish.py
+	$(NOTEBOOKS) book/index.py book/claims.py book/figures/*.py
 
 studies: compiled ## Solve the side studies again
-	$(BIN)/python -m fran.studies
+	$(BIN)/python -m fran.studies --store _build/studies.sqlite
+	$(NOTEBOOKS) book/beyond.py book/open_choices.py
 
 benchmark: compiled ## Time the structured solver against cvxpy
 	$(BIN)/python -m fran.benchmark

@@ -38,6 +38,7 @@ sphinx:
     # sphinx_proof forces numfig on, so the numbers are formatted away.
     numfig_format: {figure: "%.0s", table: "%.0s"}
     nb_merge_streams: true
+    nb_render_markdown_format: myst
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     html_static_path: [book/_static]
