@@ -20,7 +20,11 @@ _HOMES = {
     "Score": "fran.scoring",
     "Status": "fran.result",
     "certify": "fran.certificate",
+    "import_channels": "fran.files",
+    "load_design": "fran.files",
+    "load_network": "fran.files",
     "rate_upper_bound": "fran.certificate",
+    "save_network": "fran.files",
     "score": "fran.scoring",
     "solve": "fran.solving",
     "sweep": "fran.sweeps",
@@ -33,6 +37,10 @@ if TYPE_CHECKING:
     from fran.certificate import rate_upper_bound as rate_upper_bound
     from fran.checks import InputError as InputError
     from fran.design import Design as Design
+    from fran.files import import_channels as import_channels
+    from fran.files import load_design as load_design
+    from fran.files import load_network as load_network
+    from fran.files import save_network as save_network
     from fran.network import Network as Network
     from fran.options import Options as Options
     from fran.result import Result as Result

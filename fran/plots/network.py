@@ -7,10 +7,7 @@ from matplotlib.collections import LineCollection
 from fran.arrays import Real
 from fran.design import Design
 from fran.network import Network
-
-RRH_COLOR = "#D55E00"
-USER_COLOR = "#0072B2"
-LINK_COLOR = "#777777"
+from fran.plots import style
 
 #: Links below this share of a user's signal are left out, or every user would touch every RRH.
 WEAKEST_LINK = 0.05
@@ -47,7 +44,7 @@ def draw_network(
     ax.grid(False)
 
     crowded = network.users > MOST_LABELS
-    ax.scatter(*rrhs.T, s=90, marker="^", color=RRH_COLOR, zorder=3, label="RRH")
+    ax.scatter(*rrhs.T, s=90, marker="^", color=style.VERMILION, zorder=3, label="RRH")
     if network.rrhs <= MOST_LABELS:
         for rrh, place in enumerate(rrhs):
             ax.annotate(
@@ -56,7 +53,7 @@ def draw_network(
     ax.scatter(
         *users.T,
         s=10 if crowded else 150,
-        color=USER_COLOR,
+        color=style.BLUE,
         edgecolors="white",
         linewidths=0.5,
         zorder=4,
@@ -73,7 +70,7 @@ def draw_network(
             LineCollection(
                 list(np.stack([users[user], rrhs[site]], axis=1)),
                 linewidths=(1.5 if crowded else 4) * shares[user, site],
-                color=LINK_COLOR,
+                color=style.GRAY,
                 alpha=0.7,
                 label="share of channel gain" if design is None else "share of wanted signal",
             )

@@ -1,0 +1,78 @@
+"""``fran import``."""
+
+from inspect import signature
+from typing import Any
+
+from fran.checks import count
+from fran.cli.exits import Exit
+from fran.cli.parser import Parser, items, protect_inputs, value
+from fran.files import import_channels, save_network
+from fran.files.channels import CONTENT_SETTINGS, CONVENTIONS
+from fran.files.networks import NETWORK_SUFFIXES
+from fran.files.writing import check_target
+from fran.scenario import Scenario
+
+EXAMPLE = """\
+fran import channels.csv --noise-dbm -104 --out network.npz
+  fran import setup.mat --variable H --axes rrh+antenna,realization=0,user --antennas 4 \\
+      --normalized --out network.npz"""
+
+
+def add_arguments(parser: Parser) -> None:
+    """Declare the arguments of `run`."""
+    defaults = {name: item.default for name, item in signature(import_channels).parameters.items()}
+    parser.add_argument(
+        "channels", nargs="+", metavar="CHANNELS", help="the file, or one file for each RRH"
+    )
+    parser.add_output("NETWORK.npz", "where to write the network")
+
+    add = parser.add_argument_group("noise (give one)").add_argument
+    add("--noise-dbm", type=value, metavar="X", help="noise power, in dBm")
+    add("--noise-power", type=value, metavar="X", help="noise power, in W")
+    add(
+        "--normalized", action="store_true", help="the channels are over the root of the noise in W"
+    )
+
+    add = parser.add_argument_group("layout").add_argument
+    add(
+        "--variable",
+        action="append",
+        metavar="NAME",
+        help="which array, such as H, 'H{2}' or setup.H; repeat it for one array per RRH",
+    )
+    add(
+        "--axes",
+        metavar="A,B,...",
+        help="each stored axis: user, rrh, antenna, the merged rrh+antenna or antenna+rrh (the"
+        " second runs fastest), or NAME=INDEX to pick one entry, from 0; users x RRHs x antennas"
+        " unless given",
+    )
+    add("--antennas", type=value, metavar="N", help="antennas per RRH, to split a merged axis")
+    add(
+        "--convention",
+        metavar="|".join(CONVENTIONS),
+        help=f"a user receives h^H x, or h x (default: {defaults['convention']})",
+    )
+
+    add = parser.add_argument_group("requests and caches").add_argument
+    add("--requests", nargs="+", metavar="F", help="each user's file, from 0, such as 0,0,1")
+    add("--cached", metavar="FILE", help="a file with an RRHs x files x subfiles array of 0 and 1")
+    add(
+        "--seed",
+        type=value,
+        metavar="N",
+        help=f"seed of whichever is not given (default: {defaults['seed']})",
+    )
+    parser.add_settings("how they are drawn", Scenario, CONTENT_SETTINGS)
+
+
+def run(channels: list[str], out: str, force: bool, **options: Any) -> Exit:
+    """Import, print what was understood, and write the network."""
+    protect_inputs(out, [*channels, options.get("cached", "")])
+    check_target(out, NETWORK_SUFFIXES, force)
+    if "requests" in options:
+        typed = items(options["requests"])
+        options["requests"] = [count("a request", value(item), 0) for item in typed]
+    save_network(import_channels(channels, **options), out, overwrite=force)
+    print(f"wrote {out}")
+    return Exit.DONE

@@ -1,0 +1,44 @@
+"""``fran score``."""
+
+from typing import Any
+
+import fran
+from fran.cli.exits import Exit
+from fran.cli.parser import Parser
+from fran.options import Options
+
+EXAMPLE = "fran score network.npz my_beams.mat --power-dbm 30 --fronthaul inf"
+
+#: The options that a score depends on.
+LIMITS = ("objective", "power_dbm", "fronthaul", "min_rate", "fronthaul_unit", "circuit_power")
+
+
+def add_arguments(parser: Parser) -> None:
+    """Declare the arguments of `run`."""
+    parser.add_argument("network", metavar="NETWORK.npz", help="as 'fran import' writes it")
+    parser.add_argument("design", metavar="DESIGN", help="an .npz or .mat file with beams")
+    parser.add_settings("limits (a design from 'fran solve' brings its own)", Options, LIMITS)
+
+
+def run(network: str, design: str, **given: Any) -> Exit:
+    """Print the design's exact metrics and every constraint that it breaks."""
+    from fran.files.designs import stored_options
+
+    loaded, beams = fran.load_network(network), fran.load_design(design)
+    chosen = {name: item for name, item in stored_options(design).items() if name in LIMITS} | given
+    score, limits = fran.score(loaded, beams, **chosen), Options(**chosen)
+    rows = [
+        (
+            "limits",
+            f"{limits.power:.6g} W and {limits.fronthaul_limit:.6g} bps/Hz per RRH, "
+            f"at least {limits.required_rate:.6g} bps/Hz per subfile",
+        ),
+        ("lowest rate", f"{score.min_rate:.6g} bps/Hz"),
+        ("lowest efficiency", f"{score.efficiency:.6g} bps/Hz/W"),
+        ("RRH power", " ".join(f"{power:.4g}" for power in score.rrh_power) + " W"),
+        ("fronthaul load", " ".join(f"{load:.4g}" for load in score.fronthaul_load) + " bps/Hz"),
+        ("feasible", "yes" if score.feasible else "no"),
+        *(("not met", violation) for violation in score.violations),
+    ]
+    print("\n".join(f"{name:<17}  {text}" for name, text in rows))
+    return Exit.DONE if score.feasible else Exit.NOT_FEASIBLE

@@ -1,0 +1,44 @@
+"""``fran solve``."""
+
+import sys
+from typing import Any
+
+import fran
+from fran.cli.exits import Exit, complain
+from fran.cli.parser import Parser, protect_inputs
+from fran.options import Options
+
+EXAMPLE = "fran solve network.npz --signaling igs --objective ee --fronthaul 5 --out design.npz"
+
+
+def add_arguments(parser: Parser) -> None:
+    """Declare the arguments of `run`."""
+    parser.add_argument("network", metavar="NETWORK.npz", help="as 'fran import' writes it")
+    parser.add_output("DESIGN.npz", "where to write the design: .npz, or .mat for MATLAB")
+    parser.add_argument("--warm-start", metavar="DESIGN.npz", help="start from this design")
+    parser.add_settings("problem and method", Options)
+
+
+def run(network: str, out: str, force: bool, warm_start: str | None = None, **options: Any) -> Exit:
+    """Solve, print the result, and write the design if it is feasible."""
+    Options(**options)
+    from fran.files.designs import DESIGN_SUFFIXES
+    from fran.files.writing import check_target
+
+    protect_inputs(out, [network])
+    check_target(out, DESIGN_SUFFIXES, force)
+    loaded = fran.load_network(network)
+    start = None if warm_start is None else fran.load_design(warm_start)
+    if sys.stderr.isatty():
+        complain(f"solving {loaded}; the first run also compiles the solver")
+    result = fran.solve(loaded, warm_start=start, **options)
+    if not result.feasible:
+        print(result)
+        cause = "the solver failed; " if result.status is fran.Status.SOLVER_FAILURE else ""
+        complain(f"{cause}no feasible point found, so {out} was not written")
+        return Exit.NOT_FEASIBLE
+    result.save(out, overwrite=force)
+    print(f"{result}\nwrote {out}")
+    if result.status is not fran.Status.CONVERGED:
+        complain(f"warning: {result.status}; the design is feasible, but has not converged")
+    return Exit.DONE

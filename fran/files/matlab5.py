@@ -1,0 +1,141 @@
+"""MATLAB's level 5 files, which ``save`` writes by default and with ``-v6`` or ``-v7``.
+
+`scipy.io.loadmat` allocates whatever a cell or a compressed element declares, and cannot tell the
+size of a cell's members without reading them. So the elements are walked here, size first.
+"""
+
+import math
+import os
+import struct
+import zlib
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import islice
+from typing import IO
+
+import numpy as np
+
+from fran.files.variables import CELL, MAX_MEMBERS, NUMBERS, STRUCT, TEXT, Variable, check_bytes
+
+_MATRIX, _COMPRESSED = 14, 15
+_NUMBER_TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8"}
+_NUMBER_TYPES |= {12: "i8", 13: "u8"}
+_KINDS = {1: CELL, 2: STRUCT, 4: TEXT, 5: "sparse matrix"} | dict.fromkeys(range(6, 16), NUMBERS)
+_COMPLEX_FLAG = 0x800
+
+# Room for a matrix's flags, dimensions and name.
+_HEADER_BYTES = 1024
+
+
+def matlab5_variables(file: IO[bytes]) -> list[Variable]:
+    """The variables of an open file."""
+    end = file.seek(0, os.SEEK_END)
+    file.seek(126)
+    order = {b"IM": "<", b"MI": ">"}[file.read(2)]
+    variables, start = [], 128
+    while start < end:
+        file.seek(start)
+        code, size = struct.unpack(order + "II", file.read(8))
+        if code not in (_MATRIX, _COMPRESSED) or start + 8 + size > end:
+            raise EOFError(f"no whole variable at byte {start}")
+        stored = partial(_stored, file, order, start)
+        variables.append(_variable(order, stored(_HEADER_BYTES), partial(stored, None)))
+        start += 8 + size
+    # The nameless variable is MATLAB's own store for objects and function handles.
+    return [variable for variable in variables if variable.name]
+
+
+def _stored(file: IO[bytes], order: str, start: int, most: int | None) -> memoryview:
+    """The first ``most`` bytes of the matrix at ``start``, or all that it declares."""
+    file.seek(start)
+    code, size = struct.unpack(order + "II", file.read(8))
+    if most is not None:
+        head = file.read(min(size, 64 * most))
+        return memoryview(
+            head if code == _MATRIX else zlib.decompressobj().decompress(head, most)[8:]
+        )
+    check_bytes("the variable", size - _HEADER_BYTES)
+    packed = file.read(size)
+    if code == _MATRIX:
+        return memoryview(packed)
+    _, size = struct.unpack(order + "II", zlib.decompressobj().decompress(packed, 8))
+    check_bytes("the variable", size - _HEADER_BYTES)
+    inflater = zlib.decompressobj()
+    body = inflater.decompress(packed, size + 16)
+    if not inflater.eof:
+        raise EOFError(f"the variable at byte {start} is not of the size that it declares")
+    return memoryview(body)[8:]
+
+
+def _elements(order: str, body: memoryview) -> Iterator[tuple[int, memoryview]]:
+    """The type code and the bytes of each element."""
+    at = 0
+    while at < len(body):
+        code, size = struct.unpack_from(order + "II", body, at)
+        if code >> 16:
+            # Up to four bytes share one word with their tag.
+            yield code & 0xFFFF, body[at + 4 : at + 4 + (code >> 16)]
+            at += 8
+        else:
+            yield code, body[at + 8 : at + 8 + size]
+            at += 8 + size + -size % 8
+
+
+def _variable(
+    order: str, head: memoryview, whole: Callable[[], memoryview], name: str | None = None
+) -> Variable:
+    if not head:
+        return Variable(name or "", (0, 0), "empty")
+    (_, flag_bytes), (_, dimensions), (_, label) = islice(_elements(order, head), 3)
+    (flags,) = struct.unpack_from(order + "I", flag_bytes)
+    if flags & 0xFF == 17:
+        # Strings, tables and other objects have their name where the dimensions would be.
+        return Variable(name or bytes(dimensions).decode("latin-1"), (), "MATLAB object")
+    kind = _KINDS.get(flags & 0xFF, "MATLAB object")
+    shape = tuple(np.frombuffer(dimensions, order + "u4").tolist())
+    title = name or bytes(label).decode("latin-1")
+
+    def load() -> np.ndarray | list[Variable]:
+        parts = islice(_elements(order, whole()), 3, None)
+        if kind == NUMBERS:
+            return _numbers(order, parts, shape, bool(flags & _COMPLEX_FLAG))
+        if kind == TEXT:
+            code, text = next(parts)
+            wide = "utf-16-le" if order == "<" else "utf-16-be"
+            return np.array(bytes(text).decode(wide if code in (4, 17) else "utf-8"))
+        if kind == CELL:
+            names = [f"{title}{{{place + 1}}}" for place in range(math.prod(shape))]
+        else:
+            names = _field_names(order, parts, title, math.prod(shape))
+        return [
+            _variable(order, body, partial(memoryview, body), member)
+            for member, (_, body) in zip(names, parts, strict=True)
+        ]
+
+    return Variable(title, shape, kind, load)
+
+
+def _numbers(
+    order: str, parts: Iterator[tuple[int, memoryview]], shape: tuple[int, ...], is_complex: bool
+) -> np.ndarray:
+    def part() -> np.ndarray:
+        code, data = next(parts)
+        return np.frombuffer(data, order + _NUMBER_TYPES[code]).reshape(shape, order="F")
+
+    if not is_complex:
+        return part()
+    array = part().astype(complex)
+    array.imag = part()
+    return array
+
+
+def _field_names(
+    order: str, parts: Iterator[tuple[int, memoryview]], title: str, count: int
+) -> list[str]:
+    (width,) = struct.unpack(order + "I", next(parts)[1])
+    packed = next(parts)[1]
+    starts = range(0, len(packed), max(width, 1))
+    Variable(title, (count, len(starts)), STRUCT).check_size(MAX_MEMBERS)
+    fields = [bytes(packed[at : at + width]).split(b"\0")[0].decode("latin-1") for at in starts]
+    owners = [title] if count == 1 else [f"{title}({place + 1})" for place in range(count)]
+    return [f"{owner}.{field}" for owner in owners for field in fields]

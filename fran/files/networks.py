@@ -1,0 +1,46 @@
+"""Network files."""
+
+from typing import Any
+
+import numpy as np
+
+from fran.checks import InputError
+from fran.files.reading import FilePath, as_path, file_format, naming, open_variables
+from fran.files.versioned import FORMAT_VERSION, named_variables
+from fran.files.writing import check_target, write_atomically
+from fran.network import Network
+from fran.scenario import MAX_ENTRIES
+from fran.scoring import check_type
+
+NETWORK_SUFFIXES = (".npz",)
+
+_REQUIRED = ("channels", "noise_power", "requests", "cached")
+_OPTIONAL = ("transferred", "user_positions", "rrh_positions")
+
+
+def load_network(path: FilePath) -> Network:
+    """Read a network from an ``.npz`` file, whose arrays are the arguments of `fran.Network`."""
+    source = as_path(path)
+    with naming(source):
+        if file_format(source) != "npz":
+            raise InputError("a network is an .npz file; fran import makes one from channels")
+        with open_variables(source) as variables:
+            found = named_variables(variables, "network", _REQUIRED, _OPTIONAL)
+            for variable in found.values():
+                variable.check_size(MAX_ENTRIES)
+            arrays: dict[str, Any] = {name: variable.read() for name, variable in found.items()}
+        arrays["noise_power"] = arrays["noise_power"].squeeze()
+        return Network(**arrays)
+
+
+def save_network(network: Network, path: FilePath, *, overwrite: bool = False) -> None:
+    """Write a network to an ``.npz`` file, which must be new unless ``overwrite`` is true."""
+    check_type("network", network, Network)
+    target = check_target(path, NETWORK_SUFFIXES, overwrite)
+    arrays = {name: getattr(network, name) for name in _REQUIRED + _OPTIONAL}
+    arrays = {name: array for name, array in arrays.items() if array is not None}
+    write_atomically(
+        target,
+        lambda file: np.savez_compressed(file, format_version=FORMAT_VERSION, **arrays),
+        overwrite,
+    )
