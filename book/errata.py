@@ -1,0 +1,431 @@
+# %% [markdown]
+# # Errata
+#
+# Turning a paper into code tests every symbol, and a few symbols in any long derivation fail that
+# test. This page lists the places where `fran` departs from the printed text, shows why, and says
+# what it does instead.
+#
+# None of them touches the paper's central ideas. The beam structure, the inequalities (84)-(86) and
+# the path-following argument are sound. Most are slips that a reader can repair from the lines
+# around them. The first is the one to know about, because it changes what "$C = 5$ bps/Hz" means.
+#
+# :::{list-table}
+# :header-rows: 1
+#
+# * - Where
+#   - What
+#   - If followed to the letter
+# * - [(20), (55)](#the-fronthaul-unit)
+#   - bits to nats with the inverse factor
+#   - a link carries over twice its capacity
+# * - [(35), (46), (73)](#the-units-of-efficiency-and-of-the-minimum-rate)
+#   - nats to bits likewise; two units for $r_{\min}$
+#   - efficiencies are about halved
+# * - [(11), (12), (15)](#the-inverse-in-the-zero-forcing-branch)
+#   - a singular matrix; the rank condition
+#   - the direction is undefined
+# * - [(37), (74)](#the-fronthaul-bounds)
+#   - the sign of an exponent; a factor $\frac12$
+#   - the bound does not touch, or is no bound
+# * - [(23), (57)](#the-power-of-an-rrh)
+#   - a summation index used twice
+#   - an RRH pays for the others' power
+# * - [(44)](#the-size-of-a-step)
+#   - the count of variables
+#   - a step looks smaller than it is
+# * - [(45)](#stationary-not-always-locally-optimal)
+#   - "locally optimal"
+#   - the end point can be a saddle
+# * - [elsewhere](#slips-of-notation)
+#   - notation
+#   - nothing changes
+# :::
+#
+# We checked the text of arXiv:2108.04736, and have not seen the authors' code. So this page is
+# about what is printed, and their simulations may well be free of these slips. What the paper
+# leaves unsaid is a different matter, and has [a page of its own](open_choices.ipynb).
+
+# %%
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+
+import fran
+from fran.bounds import majorant_86
+from fran.plots import style
+from fran.problem import Problem
+
+style.use()
+network = fran.Scenario().drop(0)
+
+# %% [markdown]
+# ## The fronthaul unit
+#
+# The load $m_i$ of (18) is in nats and the capacity $C$ is in bits. The paper says so, and
+# converts:
+#
+# $$
+# m_i \le \log_2(e)\, C. \tag{20}
+# $$
+#
+# But $\log_2 e$ turns nats into bits. A bit is $\ln 2$ nats, so the constraint (6) reads
+# $m_i \le C \ln 2$. The printed factor returns in (39), (46), (55), (76) and (81).
+#
+# To see the size of the difference, feed one antenna through a link with $C = 5$. Then count the
+# bits that the quantised signal needs, $\log_2(1 + \text{signal} / \text{quantisation noise})$.
+
+# %%
+one_link = fran.Network(channels=[[[3.0]]], noise_power=1.0, requests=[0], cached=[[[False]]])
+carried = {}
+for unit in ("bits", "printed"):
+    result = fran.solve(one_link, fronthaul=5, fronthaul_unit=unit, tolerance=1e-8)
+    signal = np.sum(np.abs(result.beams) ** 2)
+    carried[unit] = np.log2(1 + signal / result.quantization_power.item())
+    print(f"{unit:>7}: the link carries {carried[unit]:.1f} bps/Hz")
+
+assert np.isclose(carried["bits"], 5, rtol=1e-3)
+assert np.isclose(carried["printed"], 5 / np.log(2) ** 2, rtol=1e-3)
+
+# %% [markdown]
+# As printed, every link is $1 / (\ln 2)^2 \approx 2.08$ times as wide as its label.
+#
+# Did the simulations use the printed factor? Table V offers a clue. It reports PGS runs with empty
+# caches, $C = 5$ and $r_{\min} = 0.6$ bps/Hz, so that rate was reached there. We can ask what rate
+# PGS reaches in that setting under each reading, with our default method.
+
+# %%
+empty_caches = [fran.Scenario(cache_fraction=0).drop(seed) for seed in range(8)]
+best_rate = pd.DataFrame(
+    {
+        unit: [fran.solve(n, fronthaul=5, fronthaul_unit=unit).objective for n in empty_caches]
+        for unit in ("printed", "bits")
+    }
+)
+reached = (best_rate >= 0.6).sum()
+print(f"drops that reach 0.6 bps/Hz: {reached['printed']} as printed, {reached['bits']} in bits")
+assert reached["printed"] > len(best_rate) / 2 > reached["bits"]
+
+# %% tags=["hide-input"]
+figure, ax = plt.subplots(figsize=(style.WIDTH, 2.9))
+dots = style.SCHEMES["pgs"] | {"linestyle": "none", "markersize": 7}
+ax.plot(best_rate["printed"], **dots | {"label": "PGS, as printed", "markerfacecolor": "white"})
+ax.plot(best_rate["bits"], **dots | {"label": "PGS, in bits"})
+ax.axhline(0.6, label=r"$r_{\min}$ of Table V", **style.LIMIT)
+ax.set(xlabel="drop", ylabel=style.OBJECTIVES["rate"], ylim=(0, None))
+style.legend_below(figure)
+
+# %% [markdown]
+# As printed, most drops reach the rate of Table V. In bits, most fall short. This suggests that the
+# published results use the printed factor. It is not a proof: our search is local, and the
+# placement of the RRHs and $N_F$ are our own choices.
+#
+# **In `fran`** the default is `fronthaul_unit="bits"`, and `fronthaul_unit="printed"` follows (20).
+# The [results](results.md) show both.
+#
+# ## The units of efficiency and of the minimum rate
+#
+# The footnotes to (35) and (73) say to *divide* an efficiency by $\log_2 e$ to get bps/Hz/W. It is
+# in nats, so it must be *multiplied*. A link at an SNR of 1 settles the matter, since it carries
+# exactly one bit.
+
+# %%
+nats = np.log(1 + 1)
+print(f"divided: {nats / np.log2(np.e):.2f} bps/Hz, multiplied: {nats * np.log2(np.e):.2f} bps/Hz")
+
+unit_link = fran.Network(channels=[[[1.0]]], noise_power=1.0, requests=[0], cached=[[[True]]])
+assert np.isclose(fran.score(unit_link, fran.Design([[[[1.0]]]])).min_rate, nats * np.log2(np.e))
+
+# %% [markdown]
+# The minimum rate has two units. The constraints (35b) and (42) compare $r_{\min}$ with a rate in
+# nats as it stands. The search for a feasible start, (46), first divides it by $\log_2 e$, which is
+# the right conversion from bits. With $r_{\min} = 0.4$ the search may stop at
+# $0.4 \ln 2 \approx 0.28$ nats, and hand over a point that breaks the $0.4$ nats of (35b). The same
+# holds for (73b) and (81).
+#
+# **In `fran`** every rate that goes in or comes out is in bps/Hz, $r_{\min}$ included, under either
+# `fronthaul_unit`. Nats are used inside only.
+#
+# ## The inverse in the zero-forcing branch
+#
+# When the $(n_\nu + 1) \times n_t$ matrix $\tilde\Phi$ has full row rank, (12) sets $\alpha = 0$ in
+#
+# $$
+# G = \big(\tilde\Phi^H \tilde\Phi + \alpha I_{n_t}\big)^{-1} h. \tag{11}
+# $$
+#
+# The text below (16) says that this needs $n_t > n_\nu + 1$. Equality is enough. Indeed equality is
+# the only case in which the inverse exists, because $\tilde\Phi^H \tilde\Phi$ has size $n_t$ and
+# rank $n_\nu + 1$. Take three users who want different files, so that $n_\nu + 1 = 3$.
+
+# %%
+rng = np.random.default_rng(0)
+for antennas in (3, 4):
+    channels = rng.normal(size=(3, 1, antennas, 2)) @ [1, 1j]
+    phi = channels[:, 0].conj()
+    rank = np.linalg.matrix_rank(phi.conj().T @ phi)
+    print(f"n_t = {antennas}: the matrix to invert is {antennas} by {antennas}, of rank {rank}")
+
+    three_users = fran.Network(channels, 1.0, [0, 1, 2], cached=np.ones((1, 3, 1)))
+    ours = fran.solve(three_users).beams[0, 0, 0, :, 0]
+    pseudo_inverse = np.linalg.pinv(phi)[:, 0]
+    assert rank == 3
+    assert np.allclose(phi @ pseudo_inverse, [1, 0, 0])
+    assert np.allclose(ours, pseudo_inverse * (phi[0] @ ours))
+
+# %% [markdown]
+# **In `fran`** the inverse is the pseudo-inverse. It is the limit of (11) as $\alpha \to 0$, and
+# the lines that lead to (15) pass through the same form, so we take it to be what was meant.
+#
+# A caution belongs here too. The step to (15) replaces
+# $\tilde\Phi \tilde\Phi^H (\tilde\Phi \tilde\Phi^H + \alpha I)^{-1}$ by the identity. That matrix
+# has rank at most $n_t$, so with more rows than antennas it is far from the identity however small
+# $\alpha$ is. With Table II's ten users and four antennas this is the usual case.
+
+# %%
+rows, errors = [], []
+for user, file in enumerate(network.requests):
+    stacked = [user, *np.flatnonzero(network.requests != file)]
+    for phi in network.normalized_channels[stacked].conj().swapaxes(0, 1):
+        gram = phi.conj().T @ phi + network.rrhs * np.eye(network.antennas)  # (12) at P = 1 W
+        heard = phi @ np.linalg.solve(gram, phi[0].conj())
+        rows.append(len(phi))
+        errors.append(np.linalg.norm(heard - np.eye(len(phi))[0]))
+
+print(f"{min(rows)} to {max(rows)} rows for {network.antennas} antennas")
+print(f"median distance from the unit vector of (16): {np.median(errors):.2f}")
+assert min(rows) > network.antennas
+assert np.median(errors) > 0.5
+
+# %% [markdown]
+# Nothing later relies on (15), since the rates (32) count the interference that remains. The
+# [chapter on RZFB](rzfb.ipynb) shows what the directions do achieve.
+#
+# ## The fronthaul bounds
+#
+# The inequality (86) is right, and so is its application (36). The slip comes in rewriting (36)
+# with norms. Since $\langle B, [\Delta]^2 \rangle = \|B^{1/2} \Delta\|^2$, the last term of (37)
+# should be
+#
+# $$
+# \Big\| \big(I - ([\bar\Delta]^2 + I)^{-1}\big)^{1/2} \Delta \Big\|^2 ,
+# $$
+#
+# where the bar marks the expansion point. It is printed with the exponent $-1/2$.
+#
+# The improper version (74) inherits this and has two more. The load (53) is *half* a
+# log-determinant. The constant of (74) has that factor $\frac12$, but its four variable terms lack
+# it. And the first of those terms has $I_{n_t}$ and $\Delta$ where the sizes call for $I_{2 n_t}$
+# and $\Delta^A$.
+#
+# One antenna and one proper beam of power $w^2$ are enough to see the effect. With $\epsilon = 1$
+# the load is $\ln(1 + w^2 / (x^2 + 1))$. In the augmented form every trace doubles, so (74) is (37)
+# with its variable terms counted twice. We hold the beam fixed and vary $x$.
+
+# %%
+w, x0 = 10.0, 3.0
+x = np.linspace(1.5, 4.5, 121)
+at_x0 = np.abs(x - x0).argmin()
+
+load = np.log(1 + w**2 / (x**2 + 1))
+weight, last = 1 / (1 + w**2 + x0**2), 1 - 1 / (x0**2 + 1)
+constant = load[at_x0] + weight + x0**2 - 1 / (x0**2 + 1)
+
+
+def variable_terms(exponent):
+    return weight * (w**2 + x**2) - 2 * x0 * x + (last**exponent * x) ** 2
+
+
+versions = {
+    "corrected": constant + variable_terms(1 / 2),
+    "(37) as printed": constant + variable_terms(-1 / 2),
+    "(74) as printed": constant + 2 * variable_terms(-1 / 2),
+}
+gaps = {name: bound[at_x0] - load[at_x0] for name, bound in versions.items()}
+for name, gap in gaps.items():
+    print(f"{name:>15}: bound minus load at the expansion point is {round(gap, 2) + 0:5.2f} nats")
+
+ours = majorant_86(np.array([[w]]), np.array([[x0]]))(np.array([[w]]), x[:, None, None])
+assert np.allclose(versions["corrected"], ours)
+assert np.isclose(gaps["corrected"], 0) and (ours >= load - 1e-12).all()
+assert np.isclose(gaps["(37) as printed"], 2 - 1 / (x0**2 + 1))
+assert gaps["(74) as printed"] < 0
+
+# %% tags=["hide-input"]
+figure, ax = plt.subplots()
+ax.plot(x, load, color=style.INK, linewidth=2.4, label="load")
+colors = style.GREEN, style.BLUE, style.VERMILION
+for (name, bound), color, dashes in zip(versions.items(), colors, style.DASHES[1:], strict=True):
+    ax.plot(x, bound, color=color, linestyle=dashes, label=name)
+ax.plot(x0, load[at_x0], "o", color=style.INK)
+ax.set(xlabel=r"quantisation amplitude $x$ (units of $\sqrt{\epsilon}$)", ylabel="load (nats)")
+style.legend_below(figure)
+
+# %% [markdown]
+# The method needs a bound that lies above the load and touches it at the dot. The printed (37) lies
+# above but does not touch: it is $2 - 1/(\bar x^2 + 1)$ nats too high for each antenna, so the
+# current iterate may break the next step's constraint. The printed (74) dips below the load, so a
+# step could overload the link.
+#
+# **In `fran`**, `method="paper"` applies (86) itself, which gives the corrected forms.
+#
+# ## The power of an RRH
+#
+# Equation (23) defines the power that RRH $i$ spends on file $\nu$. With $q_{i}$ for the total
+# quantisation power of RRH $i$, it reads
+#
+# $$
+# \pi^i_\nu = (\text{beams of file } \nu \text{ at RRH } i) + \sum_{i \in \iota_\nu} q_i . \tag{23}
+# $$
+#
+# The sum runs over the same letter $i$ that names the RRH, and so takes in every RRH that lacks a
+# part of the file. The budget (35c) then adds this up over the files. Read literally, each RRH pays
+# for the noise of the others, and pays once for each file. In (57) the beams are summed over $i$ as
+# well. What an RRH really transmits is (7): its own beams and its own noise, once.
+
+# %%
+result = fran.solve(network, basis="equal", fronthaul=5)
+beams = np.sum(np.abs(result.beams) ** 2, axis=(1, 3, 4))  # [files, RRHs]
+noise = result.quantization_power.sum(1)  # [RRHs]
+lacks_a_part = ~network.cached[:, network.files].all(2).T  # the sets (22)
+
+readings = {
+    "transmitted, by (7)": beams.sum(0) + noise,
+    "(35c) with (23)": beams.sum(0) + (lacks_a_part @ noise).sum(),
+    "(73c) with (57)": beams.sum() + (lacks_a_part @ noise).sum(),
+}
+for name, power in readings.items():
+    print(f"{name:>19}: {np.max(power) / result.rrh_power.max():4.1f} times the true peak")
+
+assert np.allclose(readings["transmitted, by (7)"], result.rrh_power)
+assert (readings["(35c) with (23)"] > 2 * result.rrh_power).all()
+
+# %% [markdown]
+# **In `fran`** an RRH's power is that of (7). A file's power (24) is its beams, the quantisation
+# noise of each RRH that is sent a part of it, and $P_{non}$. An RRH that lacks a file but is sent
+# none of it belongs to $\iota_\nu$ in (22); we do not charge the file for that RRH.
+#
+# ## The size of a step
+#
+# The complexity (44) counts $\sum_i |\mathcal N_i|$ beam variables, one for each subfile at each
+# RRH. By (14) there is one for each *user* of that subfile, so each term needs the factor
+# $|\mathcal K_\nu|$. For IGS the paper doubles the count. That is right for complex variables; a
+# solver sees four real ones for each direction.
+
+# %%
+users_of_file = np.bincount(network.groups)
+printed, directions = network.held.sum(), users_of_file @ network.held.sum((1, 2))
+sizes = pd.DataFrame(
+    {"as printed": [printed, 2 * printed], "real variables": [directions, 4 * directions]},
+    index=["pgs", "igs"],
+)
+for signaling, count in sizes["real variables"].items():
+    assert count == Problem(network, fran.Options(signaling=signaling)).space.variables
+assert directions > printed
+sizes.rename(index=str.upper)
+
+# %% [markdown]
+# Likewise $n_c$ counts one rate constraint for each subfile. Each is a minimum over the file's
+# users, so a quadratic solver gets $N_u L$ of them, not $N_{req} L$. The counts agree when no two
+# users want the same file, and the paper's point stands: an unstructured beam has $2 n_t$ real
+# variables where PGS has $|\mathcal K_\nu|$.
+#
+# ## Stationary, not always locally optimal
+#
+# From (45) the paper concludes that the iterates converge to a locally optimal solution. The
+# argument shows that the objective never falls, and so converges. Since the bounds share their
+# gradients with the functions, a point where the iteration rests is *stationary*, under the usual
+# regularity of the constraints. But a stationary point can be a saddle, and for IGS this is no
+# technicality.
+#
+# Let one antenna serve two users with equal channels and different files. Give each half the power,
+# and beams $(\cos t, \sin t)$ and $(\cos t, -\sin t)$ on $(s, s^*)$. At $t = 0$ both signals are
+# proper. We start Algorithm 2 there.
+
+# %%
+pair = fran.Network([[[4.0]], [[4.0]]], 1.0, requests=[0, 1], cached=np.ones((1, 2, 1)))
+
+
+def tilted(t):
+    beams = np.array([[np.cos(t), np.sin(t)], [np.cos(t), -np.sin(t)]]) / np.sqrt(2)
+    return fran.Design(beams.reshape(2, 1, 1, 1, 2))
+
+
+algorithm_2 = {"signaling": "igs", "method": "paper"}
+stuck = fran.solve(pair, warm_start=tilted(0), **algorithm_2)
+freed = fran.solve(pair, warm_start=tilted(0.1), **algorithm_2)
+print(f"from t = 0:   {stuck.status} at {stuck.objective:.2f} bps/Hz")
+print(f"from t = 0.1: {freed.status} at {freed.objective:.2f} bps/Hz")
+
+for t in (1e-1, 1e-2, 1e-3):
+    nearby = fran.score(pair, tilted(t))
+    assert nearby.feasible and nearby.min_rate > stuck.objective
+
+# %% tags=["hide-input"]
+tilts = np.linspace(-np.pi / 4, np.pi / 4, 101)
+rates = [fran.score(pair, tilted(t)).min_rate for t in tilts]
+figure, ax = plt.subplots(figsize=(style.WIDTH, 2.9))
+ax.plot(tilts, rates, color=style.SCHEMES["igs"]["color"], label="feasible designs")
+ax.plot(0, stuck.objective, "o", color=style.INK, label="where Algorithm 2 rests")
+ax.set(xlabel="tilt $t$ (rad)", ylabel=style.OBJECTIVES["rate"])
+style.legend_below(figure)
+
+# %% [markdown]
+# The algorithm rests at a point that the slightest tilt improves. Along this curve it is the
+# *worst* design.
+#
+# **In `fran`** the status "converged" means that the stopping rule fired, and no more. IGS starts
+# from a strongly improper point, `starts=` tries several, and for some problems a
+# [certificate](beyond.ipynb) bounds the distance to the global optimum.
+#
+# ## Slips of notation
+#
+# In each of these, the neighbouring equations show what is meant, and `fran` follows them.
+#
+# :::{list-table}
+# :header-rows: 1
+#
+# * - Where
+#   - Printed
+#   - Read
+#   - Because
+# * - below (4)
+#   - $\upsilon_i \in \mathcal C(0, \cdot)$, the symbol for improper noise
+#   - $\mathcal{CN}(0, \cdot)$
+#   - (18) and (70) treat it as proper
+# * - (5)
+#   - $\Delta(x^i) \triangleq \operatorname{diag}[\tilde x^i]$
+#   - $\Delta(\tilde x^i)$
+#   - (18) applies $\Delta$ to both $\tilde x^i$ and $x^i$
+# * - (8), second line
+#   - no $\upsilon_i$
+#   - add $\sum_i h^H_{k_\nu,i} \upsilon_i$
+#   - it is in (7), and is back in (25)
+# * - above (18)
+#   - "right-hand side" of (6)
+#   - left-hand side
+#   - the right-hand side is $C$
+# * - (25), second line
+#   - $\lambda^i_{\nu',\ell}$
+#   - $h^H_{k_\nu,i} \lambda^i_{\nu',\ell}$
+#   - the sum is a scalar; (27) has the channel
+# * - below (27) and (63)
+#   - $h_{k_\nu,\ell}$ and $\mathcal H_{k_\nu,\ell}$
+#   - index $i$ for $\ell$
+#   - a channel belongs to an RRH
+# * - below (63)
+#   - $\mathcal H^H_{k_\nu,i} \upsilon^A_i$
+#   - $\mathcal H_{k_\nu,i} \upsilon^A_i$
+#   - (61) has the conjugate already
+# * - (68)
+#   - $\upsilon_i$ and $z_{k_\nu}$
+#   - $\upsilon^A_i$ and $z^A_{k_\nu}$
+#   - as in (67)
+# * - Table I
+#   - $(p^{i,1}, p^{i,1})$
+#   - $(p^{i,1}, p^{i,2})$
+#   - as in (50)
+# * - Section V, CFD
+#   - $\lfloor L/2 \rfloor$ subfiles of each file
+#   - $\lfloor \mu L \rfloor$
+#   - at the $\mu = 1/4$ of Figs. 8-10, half would not fit
+# :::
