@@ -13,12 +13,17 @@ Index = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
 
-def checked_array(name: str, value: ArrayLike, dtype: type, axes: tuple[str, ...]) -> NDArray[Any]:
-    """A read-only copy of ``value`` as ``dtype``, refused if the conversion would change it."""
+def rectangular(name: str, value: ArrayLike) -> NDArray[Any]:
+    """``value`` as an array, refused if it is ragged."""
     try:
-        given = np.asarray(value)
+        return np.asarray(value)
     except ValueError:
         raise InputError(f"{name} has rows of different lengths") from None
+
+
+def checked_array(name: str, value: ArrayLike, dtype: type, axes: tuple[str, ...]) -> NDArray[Any]:
+    """A read-only copy of ``value`` as ``dtype``, refused if the conversion would change it."""
+    given = rectangular(name, value)
     if given.dtype.kind not in "biufc":
         raise InputError(f"{name} must hold numbers, not {given.dtype.name}")
     if given.ndim != len(axes) or given.size == 0:

@@ -93,7 +93,9 @@ def file_directions(network: Network, rzfb: Complex) -> Complex:
     """Each file's RZFB directions, ``[files, RRHs, most users of a file, antennas]``, padded."""
     groups = network.groups
     turn = np.tril(groups[:, None] == groups, -1).sum(1)
-    stacked = np.zeros((len(network.files), network.rrhs, turn.max() + 1, network.antennas), complex)
+    stacked = np.zeros(
+        (len(network.files), network.rrhs, turn.max() + 1, network.antennas), complex
+    )
     stacked[groups, :, turn] = rzfb
     return stacked
 

@@ -1,4 +1,4 @@
-r"""The inequalities (84)-(86), and the log-domain bound that tightens (86).
+r"""The inequalities (84)-(86), and the two tighter bounds that replace them in ``tight``.
 
 Each function takes an expansion point and returns the bound there, as coefficients that can be
 called like the function they bound. Matrices are real or complex, and may be stacked along
@@ -22,7 +22,8 @@ def _adjoint(matrix: Matrix) -> Matrix:
 
 
 def _square(matrix: Matrix) -> Matrix:
-    return matrix @ _adjoint(matrix)
+    # The copy keeps NumPy from calling BLAS's slow symmetric product once per small matrix.
+    return matrix @ _adjoint(matrix).copy()
 
 
 def _inner(left: Matrix, right: Matrix) -> Real:
@@ -43,15 +44,17 @@ def log_det_ratio(signal: Matrix, noise: Matrix) -> Real:
 
 
 class Minorant(NamedTuple):
-    r"""The bound :math:`a + 2 \langle B, V \rangle - \langle C, [V]^2 + Y \rangle`."""
+    r"""The bound :math:`a + 2 \langle B, V \rangle - \langle C, Y \rangle
+    - \langle D, [V]^2 \rangle`. In (84), :math:`D = C`."""
 
     constant: Real
     linear: Matrix
     weight: Matrix
+    signal_weight: Matrix
 
     def __call__(self, signal: Matrix, noise: Matrix) -> Real:
-        gain = 2 * _inner(self.linear, signal)
-        return self.constant + gain - _inner(self.weight, _square(signal) + noise)
+        gain = 2 * _inner(self.linear, signal) - _inner(self.signal_weight, _square(signal))
+        return self.constant + gain - _inner(self.weight, noise)
 
 
 def minorant_84(signal: Matrix, noise: Matrix) -> Minorant:
@@ -61,12 +64,49 @@ def minorant_84(signal: Matrix, noise: Matrix) -> Minorant:
         signal: ``[n, k]``, the expansion point :math:`\bar V`.
         noise: ``[n, n]``, the positive definite :math:`\bar Y`.
     """
-    linear = np.linalg.solve(noise, signal)
-    sinr = _adjoint(signal) @ linear
-    grown = np.eye(sinr.shape[-1]) + sinr
+    sinr, filters, modes = _eigenmodes(signal, noise)
     # Woodbury's form of Y^-1 - ([V]^2 + Y)^-1 does not cancel on a weak link.
-    weight = linear @ np.linalg.solve(grown, _adjoint(linear))
-    return Minorant(_log_det(grown) - _trace(sinr), linear, weight)
+    weight = (filters / (1 + sinr)) @ _adjoint(filters)
+    return Minorant((np.log1p(sinr) - sinr).sum((-2, -1)), filters @ modes, weight, weight)
+
+
+def minorant_integral(signal: Matrix, noise: Matrix) -> Minorant:
+    r"""A concave lower bound on :math:`\ln|I + [V]^2 Y^{-1}|` that lies above (84).
+
+    The function is :math:`\int_0^1 \langle V, (Y + \tau [V]^2)^{-1} V \rangle d\tau`, and the
+    integrand is at least :math:`2 \langle U, V \rangle - \langle [U]^2, Y + \tau [V]^2 \rangle`
+    for any :math:`U`. Taking the :math:`U` that is best at the expansion point and integrating
+    gives, for scalars with the SINR :math:`\bar\gamma`,
+
+    .. math:: \ln(1 + |v|^2 / y) \ge 2 \bar r \operatorname{Re}(v / \bar v)
+        - (\bar r - \rho) |v / \bar v|^2 - \rho y / \bar y,
+
+    where :math:`\bar r = \ln(1 + \bar\gamma)` and :math:`\rho = \bar\gamma / (1 + \bar\gamma)`.
+    Its curvature in :math:`v / \bar v` grows with the rate, and that of (85) with the SINR.
+
+    Args:
+        signal: ``[n, k]``, the expansion point :math:`\bar V`.
+        noise: ``[n, n]``, the positive definite :math:`\bar Y`.
+    """
+    sinr, filters, modes = _eigenmodes(signal, noise)
+    # The integral of t / (1 + t sinr)^2, by its series where the closed form cancels.
+    large = np.maximum(sinr, 1e-4)
+    closed = (np.log1p(large) - large / (1 + large)) / large**2
+    curvature = np.where(sinr < 1e-4, 1 / 2 - sinr * (2 / 3 - 3 / 4 * sinr), closed)
+    damping = 1 / (1 + sinr)
+    return Minorant(
+        np.zeros(sinr.shape[:-2]),
+        (filters * (damping + sinr * curvature)) @ modes,
+        (filters * damping) @ _adjoint(filters),
+        (filters * curvature) @ _adjoint(filters),
+    )
+
+
+def _eigenmodes(signal: Matrix, noise: Matrix) -> tuple[Real, Matrix, Matrix]:
+    """With V' Y^-1 V = W diag(sinr) W': the SINRs as a row, the filters Y^-1 V W, and W'."""
+    filters = np.linalg.solve(noise, signal)
+    sinr, modes = np.linalg.eigh(_adjoint(signal) @ filters)
+    return np.maximum(sinr, 0)[..., None, :], filters @ modes, _adjoint(modes)
 
 
 def minorant_85(signal: complex, noise: float) -> Callable[[ArrayLike, ArrayLike], Real]:

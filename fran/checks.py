@@ -46,8 +46,10 @@ def count(name: str, value: object, low: int = 1, high: float = math.inf) -> int
 
 def number(name: str, value: object, low: float, high: float) -> float:
     """``value`` as a float, if it is a number from ``low`` to ``high``."""
-    if isinstance(value, bool) or not isinstance(value, Real) or math.isnan(value):
+    if isinstance(value, bool) or not isinstance(value, Real) or value != value:
         raise InputError(f"{name} must be a number, not {_shown(value)}")
+    if isinstance(value, int) and abs(value) > 1e308:
+        raise InputError(f"{name} is too large a number")
     # Adding zero turns -0.0 into 0.0, so that equal settings have equal keys in a store.
     return _within(name, float(value), low, high) + 0.0
 
@@ -55,7 +57,8 @@ def number(name: str, value: object, low: float, high: float) -> float:
 def _within(name: str, value: float, low: float, high: float) -> float:
     if not low <= value <= high:
         allowed = f"at least {low:g}" if high == math.inf else f"between {low:g} and {high:g}"
-        raise InputError(f"{name} must be {allowed}, not {value:g}")
+        shown = f"{value:g}" if isinstance(value, float) else _shown(value)
+        raise InputError(f"{name} must be {allowed}, not {shown}")
     return value
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fran.arrays import Complex, Index, Real, checked_array
+from fran.arrays import Complex, Index, Real, checked_array, rectangular
 from fran.checks import InputError
 from fran.network import Network
 
@@ -33,7 +33,7 @@ class Design:
         files: ArrayLike | None = None,
     ) -> None:
         axes = ("files", "subfiles", "RRHs", "antennas", "2")
-        if np.ndim(beams) == 4:
+        if rectangular("beams", beams).ndim == 4:
             proper = checked_array("beams", beams, complex, axes[:4])
             beams = np.stack([proper, np.zeros_like(proper)], axis=-1)
         beams = checked_array("beams", beams, complex, axes)

@@ -38,7 +38,9 @@ class Model:
         self.fed = np.flatnonzero(self.charged.any(0))
         self.sent_columns = network.sent.reshape(len(streams), -1).T[self.fed].repeat(2, axis=1)
         self.by_file = np.argsort(network.groups, kind="stable")
-        self.file_starts = np.searchsorted(network.groups[self.by_file], streams[: len(network.files)])
+        self.file_starts = np.searchsorted(
+            network.groups[self.by_file], streams[: len(network.files)]
+        )
 
 
 class Transmission:
@@ -63,7 +65,7 @@ class Transmission:
         r"""``[users, streams, 2, 2]``, from a stream's symbol to a user: (62) and (63)."""
         streams = len(self.signal)
         flat = self.model.channel_rows @ self.signal.reshape(2 * streams, -1).T
-        return np.ascontiguousarray(flat.reshape(-1, 2, streams, 2).swapaxes(1, 2))
+        return flat.reshape(-1, 2, streams, 2).swapaxes(1, 2)
 
     @cached_property
     def wanted(self) -> Real:
@@ -75,7 +77,10 @@ class Transmission:
     def interference(self) -> Real:
         r"""``[users, subfiles, 2, 2]``, the covariance :math:`\Psi` of (33) and (70)."""
         users, streams = self.responses.shape[:2]
-        heard = (self.responses @ self.responses.mT).reshape(users, streams, 4)
+        (a, b), (c, d) = self.responses.transpose(2, 3, 0, 1)
+        heard = np.empty((users, streams, 4))
+        heard[..., 0], heard[..., 3] = a * a + b * b, c * c + d * d
+        heard[..., 1] = heard[..., 2] = a * c + b * d
         total = self.model.interferes @ heard
         noise = 1 + self.model.noise_gains @ self.quantization_power.ravel()
         total[..., ::3] += noise[:, None, None]
@@ -127,15 +132,15 @@ class Transmission:
 
     @cached_property
     def fronthaul_load(self) -> Real:
-        r"""``[RRHs]``, (18) and (53); infinite where a link has no quantisation noise.
+        r"""``[RRHs]``, (18) and (53); infinite where a signal is sent with no quantisation noise.
 
         .. math:: m = \tfrac12 \ln|I + Q^{-1/2} X X^T Q^{-1/2}|
         """
-        noise = self.quantization_power[self.model.fed].repeat(2, axis=1)
-        quantized = noise.all(1)
-        whitened = self.sent_signal[quantized] / np.sqrt(noise[quantized, :, None])
+        noise = self.quantization_power[self.model.fed].repeat(2, axis=1)[..., None]
+        whitened = self.sent_signal / np.sqrt(np.where(noise > 0, noise, 1))
+        gram = np.eye(noise.shape[1]) + whitened @ whitened.mT.copy()
         load = np.zeros(len(self.quantization_power))
-        load[self.model.fed] = np.inf
-        identity = np.eye(noise.shape[1])
-        load[self.model.fed[quantized]] = np.linalg.slogdet(identity + whitened @ whitened.mT)[1] / 2
+        load[self.model.fed] = np.linalg.slogdet(gram)[1] / 2
+        if not noise.all():
+            load[self.model.fed[(whitened * (noise == 0)).any((1, 2))]] = np.inf
         return load

@@ -24,6 +24,7 @@ class Network:
         requests: ``[users]``, the file that each user asks for.
         cached: ``[RRHs, files, subfiles]``, the indicator :math:`c`.
         transferred: like ``cached``, the indicator :math:`d`; from the :math:`N_F` rule if absent.
+            Whatever it marks loads the fronthaul, even if it is cached as well.
         user_positions: ``[users, 2]`` in m; optional, and used for drawing only.
         rrh_positions: ``[RRHs, 2]`` in m; likewise.
     """

@@ -11,6 +11,10 @@ ALGORITHM_REVISION = 1
 #: The rate that Fig. 4 demands of each subfile, in bps/Hz.
 EFFICIENCY_MIN_RATE = 0.4
 
+#: The paper leaves its start open. From full power (86) cannot bring the noise down far enough,
+#: which would flatter our own method.
+PAPER_START_POWER = 0.1
+
 
 def _optional(name: str, value: object, low: float, high: float) -> float | None:
     return None if value is None else number(name, value, low, high)
@@ -61,7 +65,7 @@ class Options(Settings):
     )
     method: str = setting(
         "tight",
-        "the log-domain fronthaul bound with momentum, or the paper's Algorithms 1 and 2",
+        "tighter bounds with momentum, or the paper's Algorithms 1 and 2",
         choice,
         ("tight", "paper"),
     )
@@ -76,6 +80,14 @@ class Options(Settings):
     )
     starts: int = setting(1, "starting points to try; the best design is kept", count, 1, 1000)
     seed: int = setting(0, "seed of the random part of the starting points", count, 0)
+    start_power: float | None = setting(
+        None,
+        f"share of the power budget that a starting point uses; {PAPER_START_POWER} for paper and"
+        " 1 for tight unless given",
+        _optional,
+        1e-6,
+        1,
+    )
     circuit_power: float = setting(
         5.6e-3, "circuit power P_a of each antenna, in W", number, 1e-9, 1e3
     )
@@ -88,7 +100,8 @@ class Options(Settings):
     )
     tolerance: float = setting(
         1e-3,
-        "stop below this relative gain: over one iteration for paper, over several for tight",
+        "paper stops when one iteration gains less than this share, and tight when five together"
+        " gain less than a tenth of it",
         number,
         1e-9,
         1,
@@ -116,6 +129,11 @@ class Options(Settings):
         if self.min_rate is not None:
             return self.min_rate
         return EFFICIENCY_MIN_RATE if self.objective == "ee" else 0.0
+
+    @property
+    def start_share(self) -> float:
+        """The ``start_power`` in force."""
+        return self.start_power or (PAPER_START_POWER if self.method == "paper" else 1.0)
 
     @property
     def fronthaul_limit(self) -> float:

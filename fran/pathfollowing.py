@@ -6,13 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from fran.limits import MAX_MEMORY, estimated_memory
+from fran.options import Options
 from fran.problem import Point, Problem
 from fran.result import Status
 from fran.solvers.structured import StructuredSolver
 from fran.step import Goal, Solution, Step, StepError, convex_step, value
 
 Solver = Callable[[Step], Solution]
-T = dict(patience=5, loose=0.3, off=3, gap=1e-2, k0=0)
+
+#: ``tight`` stops when this many iterations together gain under a tenth of the tolerance: IGS
+#: crosses plateaus on which the paper's rule would fire.
+PATIENCE = 5
 
 
 @dataclass
@@ -35,7 +39,7 @@ def make_solver(problem: Problem, name: str) -> Solver:
     if problem.options.method == "paper":
         return StructuredSolver()
     # The next step discards this one's bounds, so most of its gain is as good as all of it.
-    return StructuredSolver(gap=T["gap"] * problem.options.tolerance, looseness=T["loose"])
+    return StructuredSolver(gap=max(problem.options.tolerance / 100, 1e-9), looseness=0.3)
 
 
 def follow(
@@ -57,14 +61,13 @@ def follow(
     options = problem.options
     tight = options.method == "tight"
     solver = solver or make_solver(problem, options.solver)
-    patience = T["patience"] if tight else 1
     path = Path(start, [value(problem, goal, start)])
     previous, streak = start, 0
     while len(path.values) <= options.max_iterations:
         point, best = path.point, path.values[-1]
         candidate = None
         if streak:
-            anchor = _extrapolated(problem, point, previous, (streak + T["k0"]) / (streak + T["k0"] + T["off"]))
+            anchor = _extrapolated(problem, point, previous, streak / (streak + 3))
             candidate = _bold_step(convex_step(problem, goal, anchor, best), solver)
         if candidate is None:
             streak = 0
@@ -76,15 +79,17 @@ def follow(
         if candidate is not None:
             previous, path.point, streak = point, candidate, streak + tight
             path.values.append(value(problem, goal, candidate))
-        if candidate is None or until(candidate) or _settled(path, patience, options.tolerance):
+        if candidate is None or until(candidate) or _settled(path.values, options):
             path.status = Status.CONVERGED
             break
     return path
 
 
-def _settled(path: Path, patience: int, tolerance: float) -> bool:
-    values = path.values
-    return len(values) > patience and values[-1] < values[-1 - patience] * (1 + tolerance)
+def _settled(values: list[float], options: Options) -> bool:
+    window, gain = 1, options.tolerance
+    if options.method == "tight":
+        window, gain = PATIENCE, options.tolerance / 10
+    return len(values) > window and values[-1] < values[-1 - window] * (1 + gain)
 
 
 def _improves(problem: Problem, goal: Goal, point: Point, best: float) -> bool:
@@ -116,7 +121,10 @@ def _safe_step(problem: Problem, goal: Goal, path: Path, solver: Solver) -> Poin
         return _advance(step, solver(step), path)
     except StepError:
         options = problem.options
-        if options.solver == "cvxpy" or estimated_memory(problem.network, options, "cvxpy") > MAX_MEMORY:
+        if (
+            options.solver == "cvxpy"
+            or estimated_memory(problem.network, options, "cvxpy") > MAX_MEMORY
+        ):
             raise
     path.fallback_steps += 1
     return _advance(step, make_solver(problem, "cvxpy")(step), path)
@@ -129,7 +137,8 @@ def _advance(step: Step, solution: Solution, path: Path) -> Point | None:
         point = Point(
             problem,
             solution.coefficients + back * (here.coefficients - solution.coefficients),
-            solution.quantization_power + back * (here.quantization_power - solution.quantization_power),
+            solution.quantization_power
+            + back * (here.quantization_power - solution.quantization_power),
         )
         if _improves(problem, step.goal, point, best):
             return point

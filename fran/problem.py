@@ -24,7 +24,7 @@ class Point(Transmission):
 
 
 class Problem:
-    """The problem (35), (48), (73) or (82) that ``options`` pose on ``network``.
+    """The problem (35), (47), (73) or (82) that ``options`` pose on ``network``.
 
     Attributes:
         limited: the RRHs that have a fronthaul constraint, and so quantisation noise.

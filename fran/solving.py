@@ -30,7 +30,8 @@ def solve(network: Network, *, warm_start: Design | Result | None = None, **opti
     Args:
         network: a drop of a `Scenario`, or your own.
         warm_start: an earlier design or result to start from. It is projected onto the scheme's
-            beams and scaled into the limits, and counts as the first of the ``starts``.
+            beams and scaled into the limits, and counts as the first of the ``starts``. A proper
+            design stays proper under IGS, so pass ``starts=2`` with one.
         **options: any fields of `Options`.
 
     Raises:

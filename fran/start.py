@@ -2,40 +2,53 @@
 
 import numpy as np
 
-from fran.arrays import Real
+from fran.arrays import Complex, Real
 from fran.beamspace import file_directions
 from fran.design import Design
 from fran.problem import Point, Problem
 from fran.rzfb import unit_norm
 from fran.signals import as_real, signal_of
 
-T = dict(imp=0.1, rot=0, span=4, load=0.9, w=0, pw=0.9)
+# The minor axis of an improper start over its major one. A proper start would stay proper.
+_AXIS_RATIO = 0.3
+# Multiples of the golden ratio spread the files' major axes evenly, however many there are.
+_GOLDEN = (np.sqrt(5) - 1) / 2
+# The share of each link's capacity that a start uses.
+_START_LOAD = 0.9
+# The paper's x = 0 is a fixed point of its iteration, so noise starts a little above the floor.
+_ABOVE_FLOOR = 1.01
 
 
 def fresh_start(problem: Problem, index: int = 0) -> Point:
-    """Start number ``index``. The first is the same for every seed; the others are random."""
+    """Start number ``index``: the sum of each file's RZFB directions, randomised after the first."""
     network, space = problem.network, problem.space
     files, subfiles, rrhs = network.held.shape
     directions = file_directions(network, space.rzfb)[:, None]
+    turns = _GOLDEN * np.arange(files).repeat(subfiles)
     if index:
         rng = np.random.default_rng([problem.options.seed, index])
-        directions = directions * rng.exponential(size=(files, subfiles, *directions.shape[2:4], 1))
-    beams = unit_norm(directions.sum(3)) * network.held[..., None]
+        directions = directions * rng.random((files, subfiles, *directions.shape[2:4], 1))
+        turns = rng.random(len(turns))
+    signal = _layered(problem, unit_norm(directions.sum(3)), turns)
+    coefficients = space.pattern[None] if space.tied else space.project(signal)
+    silent = Point(problem, coefficients, np.zeros((rrhs, network.antennas)))
+    point = _fitted(problem, silent, fill=True)
+    # Directions can cancel exactly, and a rate of zero stays zero.
+    return point if index or point.rates.min() > 0 else fresh_start(problem, 1)
+
+
+def _layered(problem: Problem, beams: Complex, turns: Real) -> Real:
+    """The signal that sends each subfile along ``beams``, improper if the scheme allows."""
+    network = problem.network
     # Earlier subfiles are decoded through the later ones, so they need more power.
-    beams = beams * 2 ** (-min(1, T["span"] / subfiles) * np.arange(subfiles) / 2)[:, None, None]
-    beams = beams.reshape(-1, 1, rrhs, network.antennas)
-    if space.components == 1:
-        columns = np.array([1, 1j])[None]
-    else:
-        n = np.arange(files * subfiles)
-        turn = [0 * n, n % 2 / 2, n * 0.618, n // subfiles * 0.618][T["rot"]]
-        if index: turn = rng.random(len(n))
-        columns = np.exp(1j * np.pi * turn)[:, None] * np.array([1, T["imp"] * 1j])
-    coefficients = space.project(as_real(beams * columns[..., None, None]))
-    if space.tied:
-        coefficients = space.pattern[None]
-    noise = np.zeros((rrhs, network.antennas))
-    return _fit(problem, Point(problem, coefficients, noise), fill=True)
+    layers = 2 ** (-np.arange(network.subfiles) / max(2, network.subfiles / 2))
+    beams = (beams * layers[:, None, None] * network.held[..., None]).reshape(
+        -1, 1, network.rrhs, network.antennas
+    )
+    columns = np.array([[1, 1j]])
+    if problem.space.components == 2:
+        columns = np.exp(1j * np.pi * turns)[:, None] * columns * [1, _AXIS_RATIO]
+    return as_real(beams * columns[..., None, None])
 
 
 def start_from(problem: Problem, design: Design) -> Point:
@@ -44,43 +57,47 @@ def start_from(problem: Problem, design: Design) -> Point:
     noise = np.zeros_like(design.quantization_power)
     noise[problem.limited] = np.maximum(design.quantization_power[problem.limited], problem.floor)
     point = Point(problem, coefficients, noise)
-    uneven = problem.space.tied and len(np.unique(noise[problem.limited])) > 1
-    if problem.within_limits(point) and not uneven:
+    if not point.rates.min() > 0:
+        # A silent subfile would stay silent.
+        point = Point(problem, coefficients + 0.1 * fresh_start(problem).coefficients, noise)
+    levels = noise[problem.limited]
+    shared = not problem.space.tied or len(np.unique(levels)) <= 1
+    if shared and (levels > problem.floor).all() and problem.within_limits(point):
         return point
-    return _fit(problem, point, fill=False)
+    return _fitted(problem, point, fill=False)
 
 
-def scaled(problem: Problem, point: Point, share: float | Real) -> Point:
-    """``point`` with each RRH's power times ``share``. Fronthaul loads do not rise."""
-    share = np.broadcast_to(share, problem.network.rrhs)
-    noise = point.quantization_power * share[:, None]
-    # The paper's x = 0 is a fixed point of its iteration, so stay a little above the floor.
-    noise[problem.limited] = np.maximum(noise[problem.limited], 1.01 * problem.floor)
-    return Point(problem, point.coefficients * np.sqrt(share)[problem.space.rrh], noise)
+def _fitted(problem: Problem, point: Point, fill: bool) -> Point:
+    """Add the noise that the fronthaul needs, and scale each RRH into its budget.
 
-
-def _fit(problem: Problem, point: Point, fill: bool) -> Point:
-    """Add the noise that the fronthaul needs, then scale down (or up, to ``fill``) to the budget."""
+    Scaling an RRH's beams and noise together leaves its load as it was. With ``fill`` the RRH
+    goes to the start's share of the budget; without, it is only ever scaled down.
+    """
+    limited, floor = problem.limited, _ABOVE_FLOOR * problem.floor
     noise = point.quantization_power.copy()
-    if len(problem.limited):
-        needed = np.maximum(noise[problem.limited], _noise_level(problem, point)[:, None])
-        noise[problem.limited] = needed.max() if problem.space.tied else needed
-    point = Point(problem, point.coefficients, noise)
-    budget = np.full(problem.network.rrhs, T["pw"] * problem.power)
-    budget[problem.limited] -= T["pw"] * 1.01 * problem.floor * problem.network.antennas
-    share = budget.clip(0) / np.where(point.rrh_power > 0, point.rrh_power, 1)
-    share = share if fill else share.clip(max=1)
-    return scaled(problem, point, share[point.rrh_power > 0].min() if problem.space.tied else share)
+    if len(limited):
+        needed = np.maximum(noise[limited], _noise_level(problem, point)[:, None])
+        noise[limited] = needed.max() if problem.space.tied else needed
+    power = point.beam_power.sum((0, 1)) + noise.sum(1)
+
+    budget = np.full(len(power), problem.power)
+    budget[limited] = max(problem.power - floor * problem.network.antennas, 0)
+    share = budget / np.where(power > 0, power, np.inf)
+    share = share * problem.options.start_share if fill else np.minimum(share, 1)
+    if problem.space.tied and power.any():
+        share[:] = share[power > 0].min()
+    noise[limited] = np.maximum(noise[limited] * share[limited, None], floor)
+    return Point(problem, point.coefficients * np.sqrt(share)[problem.space.rrh], noise)
 
 
 def _noise_level(problem: Problem, point: Point) -> Real:
     """The noise power, alike on all its antennas, that nearly fills each limited link."""
     strengths = np.linalg.eigvalsh(point.sent_signal @ point.sent_signal.mT).clip(0)
-    # A link that carries nothing still needs some noise, or its load is undefined.
-    strengths[:, -1] = np.maximum(strengths[:, -1], 1e-12 * max(point.rrh_power.max(), 1e-100))
-    target = 2 * T["load"] * problem.capacity
-    level = strengths[:, -1:] / np.expm1(min(target, 14))
-    least = level
+    # A link that carries nothing still needs some noise for its bound to be defined.
+    strengths[:, -1] = np.maximum(strengths[:, -1], 1e-12 * (point.rrh_power.max() or 1))
+    target = 2 * _START_LOAD * problem.capacity
+    # Noise more than 60 dB below the signal would gain little, and spoil the conditioning.
+    least = level = strengths[:, -1:] / np.expm1(min(target, 14))
     # The load is convex in ln q, so Newton's method climbs to the root from below.
     for _ in range(8):
         excess = np.log1p(strengths / level).sum(1, keepdims=True) - target

@@ -15,7 +15,7 @@ Goal = Literal["rate", "ee", "margin"]
 class Step(NamedTuple):
     r"""Maximise the relative gain :math:`t` over the bounds, within the power budget.
 
-    ``rate``, (49) and (83)
+    ``rate``, (48) and (83)
         Every rate is at least ``level`` :math:`(1 + t)`, and every load at most the capacity.
     ``ee``, (43) and (80)
         Every file's sum rate less ``level`` times its power is at least ``file_scale`` :math:`t`,

@@ -5,35 +5,37 @@ from typing import NamedTuple
 import numpy as np
 
 from fran.arrays import Real
-from fran.bounds import majorant_86, majorant_log_domain, minorant_84
+from fran.bounds import majorant_86, majorant_log_domain, minorant_84, minorant_integral
 from fran.problem import Point, Problem
 
 
 class RateMinorant(NamedTuple):
-    r"""The concave bounds (40) and (77), one for each user and subfile, in nats.
+    r"""The concave bounds on each user's rate for each subfile, in nats; (40) and (77).
 
-    .. math:: r \ge a + 2 \sum_c b_c^T y_c - \sum_{s, c} y_{s,c}^T C y_{s,c} - n^T q
+    .. math:: r \ge a + \sum_c (2 b_c^T y_c - y_c^T D y_c) - \sum_{s, c} y_{s,c}^T C y_{s,c} - n^T q
 
-    Here :math:`y_{s,c}` is what the user receives from component :math:`c` of stream :math:`s`,
-    as a real pair. The first sum is over the wanted stream, the second over it and all that
-    interfere.
+    Here :math:`y_c` is what the user receives from component :math:`c` of the wanted stream, as a
+    real pair, and :math:`y_{s,c}` the same from each stream :math:`s` that interferes.
     """
 
     constant: Real  # a: [users, subfiles]
     linear: Real  # b: [users, subfiles, components, 2]
     weight: Real  # C: [users, subfiles, 2, 2]
+    signal_weight: Real  # D: [users, subfiles, 2, 2]
     noise_cost: Real  # n: [users, subfiles, RRHs * antennas]
 
 
 def rate_minorant(problem: Problem, point: Point) -> RateMinorant:
-    """Apply (84) to every rate at ``point``."""
-    bound = minorant_84(point.wanted, point.interference)
+    """Apply (84), or the integral bound, to every rate at ``point``."""
+    minorant = minorant_integral if problem.options.method == "tight" else minorant_84
+    bound = minorant(point.wanted, point.interference)
     components = problem.space.components
     noise_weight = (bound.weight[..., 0, 0] + bound.weight[..., 1, 1]) / 2
     return RateMinorant(
         constant=bound.constant / 2 - noise_weight,
         linear=np.divide(bound.linear.mT[:, :, :components], np.sqrt(components), order="C"),
         weight=bound.weight,
+        signal_weight=bound.signal_weight,
         noise_cost=noise_weight[..., None] * problem.model.noise_gains[:, None],
     )
 

@@ -40,6 +40,7 @@ class Program(NamedTuple):
     constant: Real  # [rows]
     rate_linear: Real  # [users, subfiles, components, 2]
     rate_weight: Real  # [users, subfiles, 2, 2]
+    signal_weight: Real  # likewise
     load_weight: Real  # [limited RRHs, 2 * antennas, 2 * antennas]
     price: float  # what a watt costs in a file's row
     noise_cost: Real  # [noise variables, floor_row], the factors of f(v)
@@ -114,5 +115,5 @@ class Canonicalizer:
         credit[:, self.loads] = self.own_link * load.noise_credit.reshape(-1, 1)
         if problem.space.tied and len(cost):
             cost, credit = cost.sum(0, keepdims=True), credit.sum(0, keepdims=True)
-        weights = rate.linear, rate.weight, load.weight
+        weights = rate.linear, rate.weight, rate.signal_weight, load.weight
         return Program(constant, *weights, step.level, cost, credit, coupling, scale)

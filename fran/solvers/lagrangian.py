@@ -82,17 +82,23 @@ def _block(layout: Layout, work: Workspace, stream: int) -> tuple[int, int, Real
 
 @compiled
 def _user_weights(program: Program, multipliers: Real) -> Real:
-    """``[users, subfiles, 3]``, the weighted sum of each user's 2x2 weights up to each subfile."""
+    """``[users, subfiles + 1, 2, 2]``, the weight that each user's rates put on one stream.
+
+    A user's own subfile is wanted by one rate and disturbs the earlier ones. The last entry is for
+    the streams of other files, which disturb them all.
+    """
     users, subfiles = program.rate_weight.shape[:2]
-    sums = np.empty((users, subfiles, 3))
+    sums = np.empty((users, subfiles + 1, 2, 2))
     for user in range(users):
-        a = b = d = 0.0
-        for subfile in range(subfiles):
-            multiplier = multipliers[user * subfiles + subfile]
-            a += multiplier * program.rate_weight[user, subfile, 0, 0]
-            b += multiplier * program.rate_weight[user, subfile, 0, 1]
-            d += multiplier * program.rate_weight[user, subfile, 1, 1]
-            sums[user, subfile, 0], sums[user, subfile, 1], sums[user, subfile, 2] = a, b, d
+        for a in range(2):
+            for b in range(2):
+                earlier = 0.0
+                for subfile in range(subfiles):
+                    multiplier = multipliers[user * subfiles + subfile]
+                    wanted = multiplier * program.signal_weight[user, subfile, a, b]
+                    sums[user, subfile, a, b] = earlier + wanted
+                    earlier += multiplier * program.rate_weight[user, subfile, a, b]
+                sums[user, subfiles, a, b] = earlier
     return sums
 
 
@@ -108,10 +114,11 @@ def _assemble(layout: Layout, program: Program, multipliers: Real, work: Workspa
     for stream in range(streams):
         file, subfile = divmod(stream, subfiles)
         for user in range(users):
-            # A user has cancelled its own stream by the time it decodes a later subfile.
             own = layout.groups[user] == file
-            for entry in range(3):
-                weight[entry, user] = sums[user, subfile if own else subfiles - 1, entry]
+            entry = subfile if own else subfiles
+            weight[0, user] = sums[user, entry, 0, 0]
+            weight[1, user] = sums[user, entry, 0, 1]
+            weight[2, user] = sums[user, entry, 1, 1]
             multiplier = multipliers[user * subfiles + subfile] if own else 0.0
             for c in range(components):
                 pull[c, 2 * user] = multiplier * linear[user, subfile, c, 0]
@@ -178,23 +185,29 @@ def _add_rates(layout: Layout, program: Program, work: Workspace) -> None:
                 for i in range(2 * users):
                     received[stream, c, i] += coefficient * gains[j, i]
 
-    weight, linear = program.rate_weight, program.rate_linear
+    weight, own_weight, linear = program.rate_weight, program.signal_weight, program.rate_linear
     for user in range(users):
         own = layout.groups[user] * subfiles
-        a = b = d = 0.0
+        rr = ri = ii = 0.0
         # Going down from the user's own file, and round, meets every other file before it.
         for back in range(1, len(received) + 1):
             stream = own - back if back <= own else own - back + len(received)
             subfile = stream - own
+            decoded, row = 0 <= subfile < subfiles, user * subfiles + subfile
+            if decoded:
+                work.values[row] += _weighed(weight[user, subfile], rr, ri, ii)
             for c in range(components):
                 re, im = received[stream, c, 2 * user], received[stream, c, 2 * user + 1]
-                a, b, d = a + re * re, b + re * im, d + im * im
-                if 0 <= subfile < subfiles:
+                rr, ri, ii = rr + re * re, ri + re * im, ii + im * im
+                if decoded:
                     wanted = linear[user, subfile, c, 0] * re + linear[user, subfile, c, 1] * im
-                    work.values[user * subfiles + subfile] -= 2 * wanted
-            if 0 <= subfile < subfiles:
-                heard = weight[user, subfile, 0, 0] * a + weight[user, subfile, 1, 1] * d
-                work.values[user * subfiles + subfile] += heard + 2 * weight[user, subfile, 0, 1] * b
+                    loss = _weighed(own_weight[user, subfile], re * re, re * im, im * im)
+                    work.values[row] += loss - 2 * wanted
+
+
+@compiled
+def _weighed(weight: Real, rr: float, ri: float, ii: float) -> float:
+    return weight[0, 0] * rr + 2 * weight[0, 1] * ri + weight[1, 1] * ii
 
 
 @compiled
@@ -260,18 +273,22 @@ def _rate_slopes(layout: Layout, program: Program, work: Workspace, stream: int,
     """``[components, 2, rate rows]``, half of each rate row's gradient in what is received."""
     users, subfiles, components, _ = program.rate_linear.shape
     file, layer = divmod(stream, subfiles)
-    weight = program.rate_weight
+    weight, own_weight, linear = program.rate_weight, program.signal_weight, program.rate_linear
     for c in range(components):
         for user in range(users):
             own = layout.groups[user] == file
             re, im = work.received[stream, c, 2 * user], work.received[stream, c, 2 * user + 1]
             for subfile in range(subfiles):
                 for part in range(2):
-                    slope = weight[user, subfile, part, 0] * re + weight[user, subfile, part, 1] * im
-                    if own and subfile == layer:
-                        slope -= program.rate_linear[user, subfile, c, part]
-                    cancelled = own and subfile > layer
-                    out[c, part, user * subfiles + subfile] = 0.0 if cancelled else slope
+                    slope = 0.0
+                    if not own or subfile < layer:
+                        slope += weight[user, subfile, part, 0] * re
+                        slope += weight[user, subfile, part, 1] * im
+                    elif subfile == layer:
+                        slope += own_weight[user, subfile, part, 0] * re
+                        slope += own_weight[user, subfile, part, 1] * im
+                        slope -= linear[user, subfile, c, part]
+                    out[c, part, user * subfiles + subfile] = slope
 
 
 @compiled

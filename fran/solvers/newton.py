@@ -51,7 +51,9 @@ def _longest_step(point: Real, direction: Real, share: float) -> float:
 
 
 @compiled
-def _factor_system(schur: Real, coupling: Real, multipliers: Real, slack: Real) -> tuple[Real, Real]:
+def _factor_system(
+    schur: Real, coupling: Real, multipliers: Real, slack: Real
+) -> tuple[Real, Real]:
     """Factor M = schur + diag(s / lambda) in place; return E whitened by it, and E'M^-1 E's factor."""
     curved, (count, rows) = len(schur), coupling.shape
     for i in range(curved):

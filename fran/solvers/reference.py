@@ -26,7 +26,8 @@ class ReferenceSolver:
             with warnings.catch_warnings():
                 # The exact metrics judge every answer, "inaccurate" ones included.
                 warnings.filterwarnings("ignore", "Solution may be inaccurate")
-                program.solve(solver=cp.CLARABEL, max_threads=1)
+                # On these steps QDLDL is up to three times faster than Clarabel's own choice.
+                program.solve(solver=cp.CLARABEL, direct_solve_method="qdldl")
         except cp.SolverError as error:
             raise StepError(str(error)) from error
         self.solver_seconds += program.solver_stats.solve_time or 0.0
@@ -39,7 +40,7 @@ class ReferenceSolver:
 
 
 def formulate(step: Step) -> tuple[cp.Problem, cp.Expression, cp.Expression]:
-    """The problem (43), (46) or (49), with its coefficients and the growth of its noise."""
+    """The problem (43), (46) or (48), with its coefficients and the growth of its noise."""
     problem, space, network = step.problem, step.problem.space, step.problem.network
     files, subfiles, rrhs = network.held.shape
 
@@ -120,7 +121,9 @@ def _rate(
     )
     heard = model.interferes + (np.arange(streams) == model.own_streams[..., None])
     user, subfile, stream = np.nonzero(heard)
-    roots = _root(bound.weight / scale[..., None] ** 2)[user, subfile]
+    is_wanted = (stream == model.own_streams[user, subfile]).astype(int)
+    weights = np.stack([bound.weight, bound.signal_weight]) / scale[..., None] ** 2
+    roots = _root(weights)[is_wanted, user, subfile]
     outputs = np.arange(2 * len(user)).reshape(-1, 2, 1)
     weigh = _matrix(roots, outputs, pairs[user, stream][:, None], (outputs.size, pairs.size))
     heard_energy = _energy(weigh @ y, row[user, subfile].repeat(2), rows)

@@ -14,9 +14,10 @@ from fran.solvers.canonical import Canonicalizer, Program
 from fran.step import HopelessStepError, Solution, Step, StepError, quantization_power
 
 _MAX_ITERATIONS = 60
+_MAX_HALVINGS = 20
 _VIOLATION = 1e-9
-T = dict(blend=1e-2, s0=1.0, aim=0.4, res=0.1, cut=0.02)
-STATS = [0, 0, 0]
+# A gain of -1 loses everything, so a bound below this marks an infeasible step.
+_HOPELESS = -2
 
 
 class StructuredSolver:
@@ -25,6 +26,9 @@ class StructuredSolver:
     Args:
         gap: stop when no solution can have a gain higher by this much.
         looseness: or higher by this share of the gain itself.
+
+    Attributes:
+        newton_iterations: the total over all steps so far.
     """
 
     def __init__(self, gap: float = 1e-6, looseness: float = 0.0) -> None:
@@ -32,74 +36,83 @@ class StructuredSolver:
         self.looseness = looseness
         self.newton_iterations = 0
         self._canonical: Canonicalizer | None = None
-        self._multipliers: Real | None = None
+        self._last: tuple[Real, float] | None = None
 
     def __call__(self, step: Step) -> Solution:
-        first = self._canonical is None
         if self._canonical is None:
             self._canonical = Canonicalizer(step.problem, step.goal)
-        program = self._canonical(step)
-        if first:
             self._layout = self._canonical.layout
-            self._work = lagrangian.workspace(self._layout, program)
+            self._work = lagrangian.workspace(self._layout, self._canonical(step))
+        program = self._canonical(step)
         lagrangian.prepare(self._layout, program, self._work)
-        STATS[0] += 1
-        try:
-            gain = self._solve(program, self._multipliers)
-        except HopelessStepError:
-            raise
-        except StepError:
-            if self._multipliers is None:
-                raise
-            gain = self._solve(program, None)
-        noise = quantization_power(step, self._work.growth)
-        return Solution(self._work.coefficients.copy(), noise, gain)
 
-    def _solve(self, program: Program, warm: Real | None) -> float:
-        layout, work = self._layout, self._work
-        values, coupling, scale = work.values, program.coupling, program.scale
-        rows = len(values)
-        multipliers = 1 / (rows * scale) if warm is None else warm + T["blend"] * self._last / (rows * scale)
-        multipliers /= coupling[0] @ multipliers
-        lagrangian.minimize(layout, program, multipliers, work)
-        room, slack = np.empty(rows), None
-
-        for _ in range(_MAX_ITERATIONS):
-            gain, bound, violation = newton.assess(values, coupling, scale, multipliers, room)
-            if not np.isfinite(gain + bound):
-                break
-            if bound < -2:
-                raise HopelessStepError("the dual bound is below any useful gain")
-            if violation <= _VIOLATION and bound - gain <= max(self.gap, self.looseness * abs(gain)):
-                self._multipliers, self._last = multipliers, min(abs(gain), 1)
-                return gain
-            goal = max(self.gap, self.looseness * abs(bound))
-            if slack is None:
-                mu = T["s0"] * max(multipliers @ np.abs(room), goal) / rows
-                slack = np.maximum(room, mu / multipliers)
-                error = 0.0
-            least_mu = max(T["aim"] * goal, T["res"] * error, T["cut"] * (multipliers @ slack)) / rows
-
-            self.newton_iterations += 1
-            STATS[1] += 1
-            lagrangian.differentiate(layout, program, work)
-            schur = dsyrk(1.0, work.sensitivity.T).T
-            for correct in (True, False):
-                move, next_slack, shift, mu, length, slope = newton.newton_step(
-                    schur.copy(), values, coupling, multipliers, slack, least_mu, correct
-                )
-                if slope > 0:
-                    break
-            before = newton.merit(values, shift, multipliers, mu)
-            for _ in range(20):
-                trial = multipliers + length * move
-                STATS[2] += 1
-                lagrangian.minimize(layout, program, trial, work)
-                if newton.merit(values, shift, trial, mu) >= before + 1e-4 * length * slope - 1e-2 * mu:
-                    break
-                length /= 2
-            else:
-                break
-            multipliers, slack = trial, next_slack
-            error = multipliers @ np.abs(values + shift + slack)
+        cold = 1 / (len(program.scale) * program.scale)
+        starts = [cold]
+        if self._last is not None:
+            # A little of the cold start lets a row that was slack become active.
+            multipliers, gain = self._last
+            starts.insert(0, multipliers + 0.1 * min(max(abs(gain), self.gap), 1) * cold)
+        for start in starts:
+            if solved := self._solve(program, start / (program.coupling[0] @ start)):
+                self._last = solved
+                noise = quantization_power(step, self._work.growth)
+                return Solution(self._work.coefficients.copy(), noise, solved[1])
         raise StepError("the interior point method did not converge")
+
+    def _solve(self, program: Program, multipliers: Real) -> tuple[Real, float] | None:
+        """The final multipliers and the gain, with the maximiser left in the workspace."""
+        values, rows = self._work.values, len(multipliers)
+        lagrangian.minimize(self._layout, program, multipliers, self._work)
+        room, slack, miss = np.empty(rows), None, 0.0
+        for _ in range(_MAX_ITERATIONS):
+            gain, bound, violation = newton.assess(
+                values, program.coupling, program.scale, multipliers, room
+            )
+            if not np.isfinite(gain + bound):
+                return None
+            if bound < _HOPELESS:
+                raise HopelessStepError("the dual bound is below any useful gain")
+            if violation <= _VIOLATION and bound - gain <= self._wanted_gap(gain):
+                return multipliers, gain
+
+            wanted = self._wanted_gap(bound)
+            if slack is None:
+                slack = np.maximum(
+                    room, max(multipliers @ np.abs(room), wanted) / rows / multipliers
+                )
+            # The path bends, so aim no further than the wanted gap, than the last step's miss
+            # allows, or than fifty times closer.
+            aim = max(0.6 * wanted, 0.1 * miss, 0.02 * (multipliers @ slack))
+            moved = self._newton(program, multipliers, slack, aim / rows)
+            if moved is None:
+                return None
+            multipliers, slack, miss = moved
+        return None
+
+    def _wanted_gap(self, gain: float) -> float:
+        return max(self.gap, self.looseness * abs(gain))
+
+    def _newton(
+        self, program: Program, multipliers: Real, slack: Real, least_mu: float
+    ) -> tuple[Real, Real, float] | None:
+        """One damped step: the new multipliers and slacks, and how far the rows miss the slacks."""
+        self.newton_iterations += 1
+        layout, work, values = self._layout, self._work, self._work.values
+        lagrangian.differentiate(layout, program, work)
+        schur = dsyrk(1.0, work.sensitivity.T).T
+        # Mehrotra's correction can spoil the ascent; the plain direction cannot.
+        for correct in (True, False):
+            move, next_slack, shift, mu, length, slope = newton.newton_step(
+                schur.copy(), values, program.coupling, multipliers, slack, least_mu, correct
+            )
+            if slope > 0:
+                break
+        # Rounding must not refuse the last, tiny steps.
+        needed = newton.merit(values, shift, multipliers, mu) - 0.01 * mu
+        for _ in range(_MAX_HALVINGS):
+            trial = multipliers + length * move
+            lagrangian.minimize(layout, program, trial, work)
+            if newton.merit(values, shift, trial, mu) >= needed + 1e-4 * length * slope:
+                return trial, next_slack, trial @ np.abs(values + shift + next_slack)
+            length /= 2
+        return None
