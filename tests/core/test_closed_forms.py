@@ -37,7 +37,8 @@ def test_one_user_shares_the_capacity_of_coherent_beams_among_its_subfiles(
 
 
 @every_method
-@pytest.mark.parametrize("scheme", ["pgs", "igs", "equal"])
+# IGS has a second local optimum here, which uses the real axis alone.
+@pytest.mark.parametrize("scheme", ["pgs", "pgs-complex", "equal"])
 @pytest.mark.parametrize(("unit", "nats"), [("bits", 2 * LN2), ("printed", 2 * math.log2(math.e))])
 def test_one_antenna_behind_a_link_splits_its_power_between_signal_and_noise(
     unit, nats, scheme, method
@@ -50,13 +51,18 @@ def test_one_antenna_behind_a_link_splits_its_power_between_signal_and_noise(
     assert result.quantization_power.item() == pytest.approx(noise, rel=1e-3)
 
 
+def most_efficient_snr(gain, static_power):
+    """Where log(1 + snr) / (snr / gain + static_power) peaks."""
+    excess = gain * static_power - 1
+    return excess / lambertw(excess / math.e).real - 1
+
+
 @every_method
 @pytest.mark.parametrize("scheme", ["pgs", "igs", "equal"])
 @pytest.mark.parametrize("min_rate", [0, 4], ids=["free", "held up by the rate floor"])
 def test_one_users_best_efficiency_is_lamberts(min_rate, scheme, method):
     gain, static = 25, 2 * 0.05
-    snr = (gain * static - 1) / lambertw((gain * static - 1) / math.e).real - 1
-    snr = max(snr, 2**min_rate - 1)
+    snr = max(most_efficient_snr(gain, static), 2**min_rate - 1)
     options = {"method": method, "min_rate": min_rate} | PRECISE | SCHEMES[scheme]
     result = fran.solve(network_of([[[3, 4j]]]), objective="ee", circuit_power=0.05, **options)
     assert_reaches(result, math.log2(1 + snr) / (snr / gain + static))
@@ -78,3 +84,13 @@ def test_improper_signals_let_two_users_of_one_antenna_avoid_each_other(method):
     # One user takes the real axis and the other the imaginary one.
     improper = fran.solve(network, method=method, signaling="igs", **PRECISE)
     assert_reaches(improper, math.log2(1 + gain) / 2)
+
+
+@pytest.mark.parametrize("signaling", ["pgs", "igs"])
+@pytest.mark.parametrize("gain", [1e3, 1e7])
+def test_the_default_method_does_not_stall_on_a_strong_link(gain, signaling):
+    network, snr = network_of([[[math.sqrt(gain)]]]), most_efficient_snr(gain, 5.6e-3)
+    optima = {"rate": math.log2(1 + gain), "ee": math.log2(1 + snr) / (snr / gain + 5.6e-3)}
+    for objective, optimum in optima.items():
+        result = fran.solve(network, signaling=signaling, objective=objective)
+        assert result.objective == pytest.approx(optimum, rel=2e-3)

@@ -1,8 +1,9 @@
-"""The inequalities (84)-(86) and the log-domain bound, on plain matrices."""
+"""The inequalities (84)-(86) and the two bounds that tighten them, on plain matrices."""
 
 import numpy as np
 import pytest
 from numpy.linalg import inv
+from scipy.integrate import quad
 from specimens import assert_tangent, complex_normal
 from transcription import log_det, square, trace
 
@@ -26,6 +27,12 @@ CASES = {
     "84": (
         information,
         bounds.minorant_84,
+        lambda rng: (draw_signal(rng), draw_covariance(rng)),
+        -1,
+    ),
+    "integral": (
+        information,
+        bounds.minorant_integral,
         lambda rng: (draw_signal(rng), draw_covariance(rng)),
         -1,
     ),
@@ -126,3 +133,26 @@ def test_log_domain_bound_is_never_above_86():
         y0, y = 10 ** rng.uniform(-1, 2, (2, 3))
         tight = bounds.majorant_log_domain(x0, 1 + y0**2)(x, 1 + y**2)
         assert tight <= bounds.majorant_86(x0, np.diag(y0))(x, np.diag(y))
+
+
+def test_integral_bound_is_never_below_84():
+    rng = np.random.default_rng(6)
+    for _ in range(50):
+        anchor, point = ((draw_signal(rng), draw_covariance(rng)) for _ in range(2))
+        assert bounds.minorant_integral(*anchor)(*point) >= bounds.minorant_84(*anchor)(*point)
+
+
+@pytest.mark.parametrize("size", [0, 1e-6, 3e-3, 1e-2, 1, 30])
+@pytest.mark.parametrize("rank", [1, 2])
+def test_integral_bound_is_its_integral_on_weak_and_strong_links(rank, size):
+    rng = np.random.default_rng(7)
+    v0, v = size * complex_normal(rng, 2, 3, 2)
+    v0[:, rank:] = 0
+    y0, y = np.eye(3), draw_covariance(rng)
+
+    def integrand(tau):
+        u = inv(y0 + tau * square(v0)) @ v0
+        return 2 * trace(u.conj().T @ v) - trace(square(u) @ (y + tau * square(v)))
+
+    expected = quad(integrand, 0, 1, epsabs=0, epsrel=1e-10)[0]
+    assert bounds.minorant_integral(v0, y0)(v, y) == pytest.approx(expected, rel=1e-8, abs=0)

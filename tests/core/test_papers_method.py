@@ -93,7 +93,9 @@ def printed_optimum(goal, anchor, options):
         power += NETWORK.rrhs * NETWORK.antennas * options.circuit_power
         theta = efficiency(anchor, options.circuit_power)
         constraints += [cp.sum(rates[nu]) - theta * power >= gamma]
-    return cp.Problem(cp.Maximize(gamma), constraints).solve(solver=cp.CLARABEL)
+    # At its default of 1e-8 Clarabel can give up just short of the optimum of this plain form.
+    accuracy = dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), 3e-7)
+    return cp.Problem(cp.Maximize(gamma), constraints).solve(solver=cp.CLARABEL, **accuracy)
 
 
 def printed_objective(goal, anchor, design, options):

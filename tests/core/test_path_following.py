@@ -114,3 +114,10 @@ def test_two_failing_solvers_are_a_failure_whatever_was_found(patch, min_rate, f
     result = fran.solve(NETWORK, min_rate=min_rate)
     assert result.status == fran.Status.SOLVER_FAILURE
     assert result.feasible == result.score.feasible == feasible
+
+
+@every_method
+@pytest.mark.parametrize("share", [1, 0.01])
+def test_a_start_uses_its_share_of_the_budget(share, method):
+    options = fran.Options(method=method, start_power=share, power_dbm=40)
+    np.testing.assert_allclose(fresh_start(Problem(NETWORK, options)).rrh_power, 10 * share, 1e-2)

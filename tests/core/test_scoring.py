@@ -55,6 +55,10 @@ def test_an_unlimited_link_needs_no_noise():
     assert score(noise=0, fronthaul=math.inf).feasible
 
 
+def test_a_link_that_is_not_used_carries_nothing():
+    assert score(beams=(0, 0), noise=0).fronthaul_load.tolist() == [0, 0]
+
+
 def test_the_printed_unit_allows_c_log2_e_nats():
     enough = 2 * math.log(2) / math.log2(math.e)
     assert score(fronthaul=enough, fronthaul_unit="printed").feasible

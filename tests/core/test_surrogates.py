@@ -13,7 +13,9 @@ NETWORK = small_network()
 FLOOR = 2e-3
 
 every_scheme = pytest.mark.parametrize("scheme", ["pgs", "pgs-complex", "igs", "igs-full"])
-every_bound = pytest.mark.parametrize("kind", ["rate", "paper load", "tight load"])
+every_bound = pytest.mark.parametrize(
+    "kind", ["paper rate", "tight rate", "paper load", "tight load"]
+)
 
 
 def pose(scheme, method="paper"):
@@ -32,8 +34,9 @@ def rate_bounds(problem, anchor, point):
     for at in np.ndindex(values.shape):
         user, subfile = at
         wanted = paper.own_file(NETWORK, user), subfile
-        values[at] += 2 * np.sum(bound.linear[at] * received(user, *wanted))
-        for stream in [wanted, *paper.interfering(NETWORK, user, subfile)]:
+        y = received(user, *wanted)
+        values[at] += 2 * np.sum(bound.linear[at] * y) - np.trace(y @ bound.signal_weight[at] @ y.T)
+        for stream in paper.interfering(NETWORK, user, subfile):
             y = received(user, *stream)
             values[at] -= np.trace(y @ bound.weight[at] @ y.T)
     return values
@@ -54,7 +57,8 @@ def load_bounds(problem, anchor, point):
 
 def on_a_line(scheme, kind, rng):
     """The exact values and their bounds between two random points; the first is the anchor."""
-    problem = pose(scheme, "tight" if kind == "tight load" else "paper")
+    method, kind = kind.split()
+    problem = pose(scheme, method)
     anchor, other = random_point(problem, rng), random_point(problem, rng)
 
     def at(t):
@@ -80,7 +84,7 @@ def test_the_specimen_has_links_with_and_without_a_limit():
 @every_bound
 def test_rates_lie_above_their_bounds_and_loads_below(scheme, kind):
     rng = np.random.default_rng(0)
-    side = -1 if kind == "rate" else 1
+    side = -1 if "rate" in kind else 1
     for _ in range(5):
         exact, bound = on_a_line(scheme, kind, rng)
         assert all((side * (bound(t) - exact(t)) >= -1e-10).all() for t in (0.01, 1))
