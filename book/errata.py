@@ -42,7 +42,7 @@
 # :::
 #
 # We checked the text of arXiv:2108.04736, and have not seen the authors' code. So this page is
-# about what is printed, and their simulations may well be free of these slips. What the paper
+# about what is printed, and their simulations need not share these slips. What the paper
 # leaves unsaid is a different matter, and has [a page of its own](open_choices.ipynb).
 
 # %%
