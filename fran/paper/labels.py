@@ -6,7 +6,7 @@ from typing import Any
 from fran.plots.style import SCHEMES
 
 #: Each setting's meaning, symbol, symbol in TeX, and unit.
-_NOTATION = {
+NOTATION = {
     "power_dbm": ("power budget", "P", "P", "dBm"),
     "fronthaul": ("fronthaul capacity", "C", "C", "bps/Hz"),
     "min_rate": ("required rate", "r_min", r"r_{\min}", "bps/Hz"),
@@ -23,7 +23,7 @@ def number_label(value: float) -> str:
 
 def axis_label(setting: str) -> str:
     """Such as ``power budget $P$ (dBm)``."""
-    meaning, _, symbol, unit = _NOTATION[setting]
+    meaning, _, symbol, unit = NOTATION[setting]
     return f"{meaning} ${symbol}$" + (f" ({unit})" if unit else "")
 
 
@@ -31,11 +31,16 @@ def setting_label(setting: str, value: Any, *, tex: bool = False, unit: bool = F
     """Such as ``C = 5``, or ``CMP``."""
     if setting == "caching":
         return _CACHES[value]
-    _, plain, symbol, units = _NOTATION[setting]
+    _, plain, symbol, units = NOTATION[setting]
     label = f"{f'${symbol}$' if tex else plain} = {number_label(value)}"
     return f"{label} {units}" if unit and units and math.isfinite(value) else label
 
 
-def curve_label(scheme: str, setting: str, value: Any, *, tex: bool = False) -> str:
-    """Such as ``IGS, C = 5``."""
-    return f"{SCHEMES[scheme]['label']}, {setting_label(setting, value, tex=tex)}"
+def curve_label(scheme: str, setting: str, value: Any, **form: bool) -> str:
+    """Such as ``IGS, C = 5``; ``form`` is that of `setting_label`."""
+    return f"{SCHEMES[scheme]['label']}, {setting_label(setting, value, **form)}"
+
+
+def count_label(count: int, noun: str) -> str:
+    """Such as ``1 drop`` or ``8 drops``."""
+    return f"{count:,} {noun}" + "s" * (count != 1)
