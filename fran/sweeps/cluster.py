@@ -50,5 +50,11 @@ def run_on_cluster(address: str, tasks: Sequence[Task], record: Recorder) -> Non
     with closing(ClusterPool(address)) as pool:
         try:
             run_on(pool, tasks, record)
-        except CancelledError:
+        except (CancelledError, OSError):
             raise InputError(f"the Dask scheduler at {address!r} went away") from None
+        except (ImportError, AttributeError, RuntimeError) as error:
+            # A task's own errors become rows, so these come from unpacking it.
+            raise InputError(
+                f"the cluster cannot run a solve ({describe(error)}); "
+                f"its scheduler and workers need {RELEASE}"
+            ) from None

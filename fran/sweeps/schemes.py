@@ -95,8 +95,8 @@ def _pack(name: str, function: Callable[..., Any]) -> OwnScheme:
     version = getattr(function, "store_version", None)
     if not isinstance(version, str | int | None):
         raise InputError(f"the store_version of scheme {name!r} must be text or a whole number")
-    body = _body(getattr(inspect.unwrap(function), "__code__", None))
-    code = hashlib.sha256(body.encode()).hexdigest()
+    bodies = [_body(getattr(f, "__code__", None)) for f in (function, inspect.unwrap(function))]
+    code = hashlib.sha256(repr(bodies).encode()).hexdigest()
     return OwnScheme(name, None if version is None else str(version), code, packed)
 
 

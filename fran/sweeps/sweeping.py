@@ -4,14 +4,14 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing, nullcontext
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import loky
-import pandas as pd
 from tqdm import tqdm
 
 from fran.checks import InputError, check_names, count
 from fran.design import Design
+from fran.limits import check_size
 from fran.network import Network
 from fran.options import Options
 from fran.result import Result
@@ -22,6 +22,9 @@ from fran.sweeps.schemes import schemes_of
 from fran.sweeps.store import Key, Store, open_store
 from fran.sweeps.task import Task
 from fran.sweeps.workers import LocalPool, run_here, run_on
+
+if TYPE_CHECKING:
+    import pandas
 
 Scheme = Mapping[str, Any] | Callable[[Network, Options], Design | Result | None]
 
@@ -37,7 +40,7 @@ def sweep(
     scheduler: str | None = None,
     progress: bool = True,
     **fixed_settings: Any,
-) -> pd.DataFrame:
+) -> "pandas.DataFrame":
     """Solve every point of a grid with every scheme on every drop.
 
     A setting is any field of `fran.Scenario` or `fran.Options`. All are checked before the first
@@ -122,11 +125,7 @@ def _outcomes(
     missing = [task for key, task in tasks.items() if key not in outcomes]
     if not missing:
         return outcomes
-    if any(task.point.function is None for task in missing):
-        # Compile here, once, and let the workers load Numba's cache.
-        from fran.solving import warm_up
-
-        warm_up()
+    _prepare([task for task in missing if task.point.function is None])
 
     def record(finished: list[tuple[Task, Outcome]]) -> None:
         if store:
@@ -161,15 +160,34 @@ def _outcomes(
     return outcomes
 
 
+def _prepare(tasks: Sequence[Task]) -> None:
+    """Refuse points too large for `fran.solve`, and compile it once for all the workers."""
+    if not tasks:
+        return
+    for task in {task.point.description: task for task in tasks}.values():
+        try:
+            network = task.network()
+        except InputError:
+            continue  # Other drops may be sound; this one gets a row that says what is wrong.
+        check_size(network, task.point.options)
+
+    from fran.solving import warm_up
+
+    warm_up()
+
+
 def _table(
     named: Sequence[str],
     curves: Sequence[tuple[str, Point]],
     drops: Sequence[Drop],
     outcomes: Mapping[Key, Outcome],
-) -> pd.DataFrame:
+) -> "pandas.DataFrame":
+    # Imported late, because every worker imports this module and none makes a table.
+    import pandas
+
     rows = []
     for scheme, point in curves:
         settings = point.settings
         shown = [settings[name] for name in named]
         rows += [(*shown, d.label, scheme, *outcomes[point.description, d.key]) for d in drops]
-    return pd.DataFrame(rows, columns=[*named, "drop", "scheme", *Outcome._fields])
+    return pandas.DataFrame(rows, columns=[*named, "drop", "scheme", *Outcome._fields])

@@ -27,6 +27,13 @@ class Task:
         """Equal for tasks that have the same result."""
         return self.point.description, self.drop.key
 
+    def network(self) -> Network:
+        """The user's network, or the scenario's drop."""
+        if isinstance(self.drop.source, Network):
+            return self.drop.source
+        assert self.point.scenario is not None
+        return self.point.scenario.drop(self.drop.source)
+
 
 def run(task: Task, release: str) -> Outcome:
     """The outcome of ``task``, even if it raises; refused if ``release`` is not the one here."""
@@ -35,7 +42,7 @@ def run(task: Task, release: str) -> Outcome:
     try:
         # With more threads, the order of sums, and so the last digits, would depend on the machine.
         with _thread_pools().limit(limits=1):
-            return _solve(task.point, task.drop.source)
+            return _solve(task.point, task.network())
     except (Exception, SystemExit) as error:
         return Outcome(ERROR, message=describe(error))
 
@@ -48,12 +55,7 @@ def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def _solve(point: Point, source: int | Network) -> Outcome:
-    if isinstance(source, Network):
-        network = source
-    else:
-        assert point.scenario is not None
-        network = point.scenario.drop(source)
+def _solve(point: Point, network: Network) -> Outcome:
     if point.function is not None:
         return point.function.judge(network, point.options)
 

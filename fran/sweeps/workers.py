@@ -7,6 +7,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import suppress
 from typing import Protocol
 
 import loky
@@ -64,7 +65,11 @@ class LocalPool:
             self._workers, initializer=_serve, initargs=(os.getpid(),), env=_ONE_THREAD
         )
         # Workers that cannot even start are no task's fault: let that end the sweep.
-        self._executor.submit(int).result()
+        try:
+            self._executor.submit(int).result()
+        except BaseException:
+            self.close()
+            raise
 
     def submit(self, task: Task) -> Future[Outcome]:
         return self._executor.submit(run, task, RELEASE)
@@ -82,8 +87,10 @@ def _serve(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:
-        while psutil.pid_exists(parent):
-            time.sleep(1)
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
