@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fran.arrays import Real
+from fran.result import Result
+from fran.scoring import Score
 
 #: The statuses that a row can have besides those of `fran.Status`.
 FEASIBLE, BROKEN, ERROR = "feasible", "constraints broken", "error"
@@ -19,12 +21,35 @@ class Outcome(NamedTuple):
     value: float = math.nan
     lowest_rate: float = math.nan
     efficiency: float = math.nan
+    transmit_power: float = math.nan
     iterations: int = 0
     search_iterations: int = 0
     fallback_steps: int = 0
     seconds: float = math.nan
     history: Real = np.empty(0)
     message: str = ""
+
+    @classmethod
+    def of_run(cls, result: Result) -> "Outcome":
+        """How a run of `fran.solve` went, before its design is judged."""
+        return cls(
+            str(result.status),
+            iterations=result.iterations,
+            search_iterations=result.search_iterations,
+            fallback_steps=result.fallback_steps,
+            seconds=result.seconds,
+            history=result.history,
+        )
+
+    def scored(self, score: Score, value: float) -> "Outcome":
+        """With the values of a feasible design."""
+        return self._replace(
+            feasible=True,
+            value=value,
+            lowest_rate=score.min_rate,
+            efficiency=score.efficiency,
+            transmit_power=float(score.rrh_power.sum()),
+        )
 
 
 def describe(error: BaseException) -> str:

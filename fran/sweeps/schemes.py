@@ -47,16 +47,20 @@ class OwnScheme:
         began = time.perf_counter()
         design = function(network, options)
         seconds = time.perf_counter() - began
-        if isinstance(design, Result):
-            design = design.design if design.feasible else None
         if design is None:
             return Outcome(str(Status.NO_FEASIBLE_POINT), seconds=seconds)
+        outcome = Outcome(FEASIBLE, seconds=seconds)
+        if isinstance(design, Result):
+            outcome = Outcome.of_run(design)._replace(seconds=seconds)
+            if not design.feasible:
+                return outcome
+            design = design.design
         check_type(f"what scheme {self.name!r} returns", design, Design)
         judged = score(network, design, **vars(options))
         if not judged.feasible:
-            return Outcome(BROKEN, seconds=seconds, message="; ".join(judged.violations))
+            return outcome._replace(status=BROKEN, message="; ".join(judged.violations))
         value = judged.efficiency if options.objective == "ee" else judged.min_rate
-        return Outcome(FEASIBLE, True, value, judged.min_rate, judged.efficiency, seconds=seconds)
+        return outcome.scored(judged, value)
 
 
 def schemes_of(schemes: Any) -> dict[str, tuple[Mapping[str, Any], OwnScheme | None]]:

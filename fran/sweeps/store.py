@@ -32,7 +32,7 @@ CREATE TABLE IF NOT EXISTS points (id INTEGER PRIMARY KEY, description TEXT NOT 
 CREATE TABLE IF NOT EXISTS solves (
     point INTEGER NOT NULL REFERENCES points, network TEXT NOT NULL,
     status TEXT NOT NULL, feasible INTEGER NOT NULL,
-    value REAL, lowest_rate REAL, efficiency REAL,
+    value REAL, lowest_rate REAL, efficiency REAL, transmit_power REAL,
     iterations INTEGER NOT NULL, search_iterations INTEGER NOT NULL,
     fallback_steps INTEGER NOT NULL, seconds REAL, history BLOB NOT NULL, message TEXT NOT NULL,
     PRIMARY KEY (point, network)

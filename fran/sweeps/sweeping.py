@@ -66,11 +66,12 @@ def sweep(
     Returns:
         One row for each point, scheme and drop, in that order. The columns are the settings that
         the call names, ``drop``, ``scheme``, ``status``, ``feasible``, ``value`` (the objective),
-        ``lowest_rate`` in bps/Hz, ``efficiency`` in bps/Hz/W, ``iterations``,
-        ``search_iterations``, ``fallback_steps``, ``seconds``, ``history`` and ``message``.
-        The value, rate and efficiency are NaN unless the design is feasible. The status is a
-        value of `fran.Status`; or ``feasible`` or ``constraints broken`` for a function's design;
-        or ``error`` if the solve raised. ``message`` gives the constraints or the error.
+        ``lowest_rate`` in bps/Hz, ``efficiency`` in bps/Hz/W, ``transmit_power`` of all RRHs in W,
+        ``iterations``, ``search_iterations``, ``fallback_steps``, ``seconds``, ``history`` and
+        ``message``. The value, rate, efficiency and power are NaN unless the design is feasible.
+        The status is a value of `fran.Status`; ``feasible`` for a function's `fran.Design`;
+        ``constraints broken`` if a function's answer fails the limits; or ``error`` if the solve
+        raised. ``message`` gives the constraints or the error.
     """
     check_names(fixed_settings, [*SETTINGS, *(sweep.__kwdefaults__ or ())])
     _check_execution(workers, scheduler, progress)

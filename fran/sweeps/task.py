@@ -63,19 +63,5 @@ def _solve(point: Point, network: Network) -> Outcome:
     from fran.solving import solve
 
     result = solve(network, **vars(point.options))
-    outcome = Outcome(
-        str(result.status),
-        iterations=result.iterations,
-        search_iterations=result.search_iterations,
-        fallback_steps=result.fallback_steps,
-        seconds=result.seconds,
-        history=result.history,
-    )
-    if not result.feasible:
-        return outcome
-    return outcome._replace(
-        feasible=True,
-        value=result.objective,
-        lowest_rate=result.score.min_rate,
-        efficiency=result.score.efficiency,
-    )
+    outcome = Outcome.of_run(result)
+    return outcome.scored(result.score, result.objective) if result.feasible else outcome

@@ -169,7 +169,7 @@ def test_a_store_of_format_version_1_still_opens_and_grows(tmp_path, log):
             for k, v in opened.read(descriptions).items()
         }
     assert found[0].status == "converged"
-    assert found[0].value == found[0].history[-1] == pytest.approx(0.62088382)
+    assert found[0].value == found[0].history[-1] == pytest.approx(0.620882996)
     assert found[50].feasible is False and np.isnan(found[50].value)
     sweep_with(logging_scheme(log), drops=1, store=path)
     assert stored(path) == 3

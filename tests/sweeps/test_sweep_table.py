@@ -25,6 +25,7 @@ def test_each_row_is_the_solve_that_its_columns_name():
         result = fran.solve(network, power_dbm=row.power_dbm, signaling=row.signaling)
         assert (row.status, row.feasible, row.value) == (result.status, True, result.objective)
         assert (row.lowest_rate, row.efficiency) == (result.rates.min(), result.score.efficiency)
+        assert row.transmit_power == result.score.rrh_power.sum()
         assert row.iterations == result.iterations
         assert np.array_equal(row.history, result.history)
 
@@ -33,7 +34,7 @@ def test_a_drop_without_a_feasible_point_keeps_its_row():
     table = fran.sweep({"min_rate": [None, 50]}, drops=1, objective="ee", **SMALL, **HERE)
     assert list(table.min_rate) == [0.4, 50]
     assert list(table.status) == ["converged", "no feasible point found"]
-    assert table.loc[1, ["value", "lowest_rate", "efficiency"]].isna().all()
+    assert table.loc[1, ["value", "lowest_rate", "efficiency", "transmit_power"]].isna().all()
 
 
 def test_equal_points_are_solved_once(tmp_path):
@@ -84,13 +85,28 @@ def test_a_users_designs_are_judged_and_failures_become_rows():
         table = fran.sweep({}, drops=1, schemes=schemes, objective="ee", **SMALL, **HERE)
     table = table.set_index("scheme")
     assert list(table.status) == [
-        *("converged", "feasible", "feasible", "constraints broken", "no feasible point found"),
+        *("converged", "converged", "feasible", "constraints broken", "no feasible point found"),
         *["error"] * 3,
     ]
     assert list(table.value[:3]) == pytest.approx([table.value["ours"]] * 3, rel=1e-9)
+    assert table.iterations["result"] == table.iterations["ours"] > 0
+    assert np.array_equal(table.history["result"], table.history["ours"])
     assert table.value[3:].isna().all() and not table.feasible[3:].any()
     assert "above the budget" in table.message["loud"]
     assert "must be a fran.Design, not ndarray" in table.message["array"]
+
+
+@pytest.mark.parametrize(
+    ("own", "status"),
+    [
+        ({"max_iterations": 1}, "iteration limit"),
+        ({"min_rate": 50}, "no feasible point found"),
+        ({"power_dbm": 40}, "constraints broken"),
+    ],
+)
+def test_a_users_result_keeps_its_status_unless_it_breaks_the_sweeps_limits(own, status):
+    table = sweep_with(lambda network, options: fran.solve(network, **own), drops=1)
+    assert (table.status[0], table.feasible[0]) == (status, status == "iteration limit")
 
 
 def exit_now():
