@@ -29,6 +29,7 @@ def estimated_memory(network: Network, options: Options, solver: str | None = No
     shared = blocks.sum() * (2 * users + 2 * size) + users * streams * (3 * subfiles + 24)
     shared += 2 * files * rrhs * (width[options.basis].max() * users + 2 * spanning.max() * size)
     shared += rrhs * size * (24 * streams + 12 * size + 4 * rows) + 2 * users**2
+    shared += 3 * files * rrhs * size * (users + antennas) + 2 * users * rrhs * size * antennas
     if (solver or options.solver) == "cvxpy":
         nonzeros = 2 * users * components * (blocks.sum() + 2 * subfiles * streams)
         return _BASE + 8 * shared + _CVXPY_PER_NONZERO * (nonzeros + rows * rrhs * antennas)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from fran.limits import MAX_MEMORY, estimated_memory
-from fran.options import Options
 from fran.problem import Point, Problem
 from fran.result import Status
 from fran.solvers.structured import StructuredSolver
@@ -59,7 +58,6 @@ def follow(
         solver: the solver of each step, if not the one that the options name.
     """
     options = problem.options
-    tight = options.method == "tight"
     solver = solver or make_solver(problem, options.solver)
     path = Path(start, [value(problem, goal, start)])
     previous, streak = start, 0
@@ -77,18 +75,18 @@ def follow(
                 path.status = Status.SOLVER_FAILURE
                 break
         if candidate is not None:
-            previous, path.point, streak = point, candidate, streak + tight
+            previous, path.point, streak = point, candidate, streak + problem.method.momentum
             path.values.append(value(problem, goal, candidate))
-        if candidate is None or until(candidate) or _settled(path.values, options):
+        if candidate is None or until(candidate) or _settled(path.values, problem):
             path.status = Status.CONVERGED
             break
     return path
 
 
-def _settled(values: list[float], options: Options) -> bool:
-    window, gain = 1, options.tolerance
-    if options.method == "tight":
-        window, gain = PATIENCE, options.tolerance / 10
+def _settled(values: list[float], problem: Problem) -> bool:
+    window, gain = 1, problem.options.tolerance
+    if problem.method.patient:
+        window, gain = PATIENCE, gain / 10
     return len(values) > window and values[-1] < values[-1 - window] * (1 + gain)
 
 

@@ -1,6 +1,7 @@
 """One optimisation problem: a network, a scheme and the limits, in nats and W."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,15 @@ from fran.rzfb import paper_alpha, rzfb_directions
 
 # Iterates meet their limits to this relative excess, well inside what `fran.score` allows.
 _SLACK = 1 + 1e-7
+
+
+class Method(NamedTuple):
+    """The main parts of ``tight``, each on or off, so that a study can weigh them one by one."""
+
+    log_domain: bool  # the load bound in the noise powers, with no floor, in place of (86)
+    integral: bool  # the integral rate bound in place of (84)
+    momentum: bool
+    patient: bool  # a stopping rule over several iterations
 
 
 class Point(Transmission):
@@ -31,13 +41,14 @@ class Problem:
         floor: the least quantisation power, in W: epsilon for the paper's method, else 0.
     """
 
-    def __init__(self, network: Network, options: Options) -> None:
+    def __init__(self, network: Network, options: Options, method: Method | None = None) -> None:
         self.network = network
         self.options = options
+        self.method = method or Method(*[options.method == "tight"] * len(Method._fields))
         self.power = options.power
         self.capacity = options.fronthaul_limit * math.log(2)
         self.min_rate = options.required_rate * math.log(2)
-        self.floor = options.quantization_floor if options.method == "paper" else 0.0
+        self.floor = 0.0 if self.method.log_domain else options.quantization_floor
         if isinstance(options.alpha, str):
             self.alpha = paper_alpha(network, self.power)
         else:

@@ -31,23 +31,22 @@ def rzfb_directions(network: Network, alpha: float, zero_force: bool = True) -> 
     """
     channels = network.normalized_channels.transpose(1, 0, 2)
     others = network.groups != np.arange(len(network.files))[:, None]
-    directions = np.empty_like(channels)
-    for interfered in others:
-        own = channels[:, ~interfered]
-        directions[:, ~interfered] = _regularized(own, channels[:, interfered], alpha)
-        if zero_force and interfered.sum() < network.antennas:
-            nulling = _nulling(own, channels[:, interfered])
-            exists = nulling.any(2, keepdims=True)
-            directions[:, ~interfered] = np.where(exists, nulling, directions[:, ~interfered])
+    roots = _inverse_roots(channels * others[:, None, :, None], alpha)
+    root = roots[network.groups].swapaxes(0, 1)
+    directions = (channels[:, :, None] @ root @ root.conj().mT)[:, :, 0]
+    for interfered in others[(others.sum(1) < network.antennas) & zero_force]:
+        nulling = _nulling(channels[:, ~interfered], channels[:, interfered])
+        exists = nulling.any(2, keepdims=True)
+        directions[:, ~interfered] = np.where(exists, nulling, directions[:, ~interfered])
     return unit_norm(directions).transpose(1, 0, 2)
 
 
-def _regularized(own: Complex, interfered: Complex, alpha: float) -> Complex:
-    rrhs, _, antennas = own.shape
+def _inverse_roots(interfered: Complex, alpha: float) -> Complex:
+    """``[files, RRHs, antennas, antennas]``, a square root of each regularised inverse."""
+    *stack, _, antennas = interfered.shape
     # Factoring the stack, not its Gram matrix, keeps a small alpha from being rounded away.
-    ridge = np.broadcast_to(np.sqrt(alpha) * np.eye(antennas), (rrhs, antennas, antennas))
-    root = np.linalg.inv(np.linalg.qr(np.concatenate([interfered, ridge], axis=1), mode="r"))
-    return own @ root @ root.conj().mT
+    ridge = np.broadcast_to(np.sqrt(alpha) * np.eye(antennas), (*stack, antennas, antennas))
+    return np.linalg.inv(np.linalg.qr(np.concatenate([interfered, ridge], axis=2), mode="r"))
 
 
 def _nulling(own: Complex, interfered: Complex) -> Complex:

@@ -99,12 +99,12 @@ def _search_alpha(network: Network, options: Options, design: Design | None) -> 
 
 def _best_of_starts(network: Network, options: Options, design: Design | None) -> Result:
     problem = Problem(network, options)
-    results = [] if design is None else [_run(problem, start_from(problem, design))]
+    results = [] if design is None else [run(problem, start_from(problem, design))]
     fresh = range(options.starts - len(results))
-    return _best(results + [_run(problem, fresh_start(problem, index)) for index in fresh])
+    return _best(results + [run(problem, fresh_start(problem, index)) for index in fresh])
 
 
-def _run(problem: Problem, start: Point) -> Result:
+def run(problem: Problem, start: Point) -> Result:
     """Algorithm 1 or 2: search for a feasible point, then follow the path from it."""
     options, network = problem.options, problem.network
     search = Path(start, [math.nan])

@@ -7,8 +7,8 @@ import warnings
 from collections import Counter
 from typing import Any, NamedTuple
 
+import loky
 import numpy as np
-from joblib import Parallel, delayed
 from tqdm import tqdm
 
 from fran.network import Network
@@ -117,15 +117,18 @@ def main(arguments: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m fran.stress", description=__doc__)
     parser.add_argument("--solves", type=int, default=2000, help="problems (default: %(default)s)")
     parser.add_argument("--first", type=int, default=0, help="first seed (default: %(default)s)")
-    parser.add_argument("--workers", type=int, default=-1, help="processes (default: all cores)")
+    parser.add_argument(
+        "--workers", type=int, default=loky.cpu_count(), help="processes (default: one per core)"
+    )
     given = parser.parse_args(arguments)
-    if given.solves < 1 or given.first < 0 or given.workers == 0:
+    if given.solves < 1 or given.first < 0 or given.workers < 1:
         parser.error("--solves and --workers must be positive, and --first not negative")
 
     warm_up()
     seeds = range(given.first, given.first + given.solves)
-    running = Parallel(given.workers, return_as="generator")(map(delayed(trial), seeds))
-    outcomes = list(tqdm(running, total=len(seeds), unit="solve", disable=None))
+    with loky.ProcessPoolExecutor(given.workers) as pool:
+        running = pool.map(trial, seeds)
+        outcomes = list(tqdm(running, total=len(seeds), unit="solve", disable=None))
     for seed, outcome in zip(seeds, outcomes, strict=True):
         if outcome.faults or outcome.status == Status.SOLVER_FAILURE:
             print(f"seed {seed}: {'; '.join(outcome.faults) or outcome.status}")

@@ -27,7 +27,7 @@ class RateMinorant(NamedTuple):
 
 def rate_minorant(problem: Problem, point: Point) -> RateMinorant:
     """Apply (84), or the integral bound, to every rate at ``point``."""
-    minorant = minorant_integral if problem.options.method == "tight" else minorant_84
+    minorant = minorant_integral if problem.method.integral else minorant_84
     bound = minorant(point.wanted, point.interference)
     components = problem.space.components
     noise_weight = (bound.weight[..., 0, 0] + bound.weight[..., 1, 1]) / 2
@@ -64,7 +64,7 @@ def load_majorant(problem: Problem, point: Point) -> LoadMajorant:
     size = 2 * problem.network.antennas
     if not len(power):
         return LoadMajorant(np.empty(0), np.empty((0, size, size)), power, power, power)
-    if problem.options.method == "tight":
+    if problem.method.log_domain:
         tight = majorant_log_domain(point.sent_signal, power.repeat(2, axis=1))
         cost = _per_antenna(tight.weight) * power
         return LoadMajorant(tight.constant / 2, tight.weight, cost, np.ones_like(power), power)

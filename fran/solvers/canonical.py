@@ -68,8 +68,11 @@ class Canonicalizer:
             network.sent.reshape(-1, rrhs) & bool(len(limited)),
             np.searchsorted(limited, np.arange(rrhs)),
             np.concatenate([[0], np.cumsum(np.diff(space.starts[::rrhs]) ** 2)]),
-            *edges[1:5],
-            problem.options.method == "tight",
+            power_row=self.powers.start,
+            load_row=self.loads.start,
+            file_row=self.files.start,
+            floor_row=floors.start,
+            log_domain=problem.method.log_domain,
         )
         self.antennas = (limited[:, None] * network.antennas + np.arange(network.antennas)).ravel()
         noise_rrh = self.antennas // network.antennas

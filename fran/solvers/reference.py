@@ -82,7 +82,7 @@ def _quantization(step: Step) -> tuple[cp.Expression, cp.Expression, cp.Expressi
         return cp.Constant(0), cp.Constant(np.zeros(len(antennas))), cp.Constant(0)
     shape = load.noise_unit.shape
     v = cp.Variable() * np.ones(shape) if problem.space.tied else cp.Variable(shape)
-    if problem.options.method == "tight":
+    if problem.method.log_domain:
         growth = v
         noise_load = cp.multiply(load.noise_cost, v) - cp.log(v)
     else:

@@ -77,12 +77,11 @@ class StructuredSolver:
 
             wanted = self._wanted_gap(bound)
             if slack is None:
-                slack = np.maximum(
-                    room, max(multipliers @ np.abs(room), wanted) / rows / multipliers
-                )
+                mu = max(float(multipliers @ np.abs(room)), wanted) / rows
+                slack = np.maximum(room, mu / multipliers)
             # The path bends, so aim no further than the wanted gap, than the last step's miss
             # allows, or than fifty times closer.
-            aim = max(0.6 * wanted, 0.1 * miss, 0.02 * (multipliers @ slack))
+            aim = max(0.6 * wanted, 0.1 * miss, 0.02 * float(multipliers @ slack))
             moved = self._newton(program, multipliers, slack, aim / rows)
             if moved is None:
                 return None
@@ -113,6 +112,6 @@ class StructuredSolver:
             trial = multipliers + length * move
             lagrangian.minimize(layout, program, trial, work)
             if newton.merit(values, shift, trial, mu) >= needed + 1e-4 * length * slope:
-                return trial, next_slack, trial @ np.abs(values + shift + next_slack)
+                return trial, next_slack, float(trial @ np.abs(values + shift + next_slack))
             length /= 2
         return None
