@@ -29,9 +29,7 @@ def add_arguments(parser: Parser) -> None:
     add = parser.add_argument_group("noise (give one)").add_argument
     add("--noise-dbm", type=value, metavar="X", help="noise power, in dBm")
     add("--noise-power", type=value, metavar="X", help="noise power, in W")
-    add(
-        "--normalized", action="store_true", help="the channels are over the root of the noise in W"
-    )
+    add("--normalized", action="store_true", help="already divided by the root of the noise in W")
 
     add = parser.add_argument_group("layout").add_argument
     add(

@@ -4,10 +4,9 @@ import argparse
 import os
 import re
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import fields
 from typing import Any, NoReturn
 
-from fran.checks import InputError, Settings, check_names, choice
+from fran.checks import InputError, Settings, check_names, choice, count
 
 
 class Parser(argparse.ArgumentParser):
@@ -52,15 +51,16 @@ class Parser(argparse.ArgumentParser):
     ) -> None:
         """Add a flag for each named field, with the field's help and default."""
         group = self.add_argument_group(title)
-        for item in fields(settings):
+        for item in settings.__dataclass_fields__.values():
             if names is not None and item.name not in names:
                 continue
             is_choice = item.metadata["check"] is choice
+            number = "N" if item.metadata["check"] is count else "X"
             default = "" if item.default is None else f" (default: {item.default})"
             group.add_argument(
                 f"--{item.name.replace('_', '-')}",
                 type=str if is_choice else value,
-                metavar="|".join(item.metadata["limits"][0]) if is_choice else "X",
+                metavar="|".join(item.metadata["limits"][0]) if is_choice else number,
                 help=(item.metadata["help"] + default).replace("%", "%%"),
             )
 

@@ -43,7 +43,8 @@ def read_channels(
     if math.prod(sizes.values()) > MAX_ENTRIES:
         variable.check_size(MAX_ENTRIES)
     array = np.reshape(variable.read()[tuple(picks)], tuple(sizes.values()))
-    return array.transpose([list(sizes).index(role) for role in ROLES]).copy(), ", ".join(words)
+    reading = ", ".join(words) + (" (the default axes)" if axes is None else "")
+    return array.transpose([list(sizes).index(role) for role in ROLES]).copy(), reading
 
 
 def _axis_names(variable: Variable, axes: str | Sequence[str] | None) -> list[str]:

@@ -76,26 +76,40 @@ def import_channels(
     )
     if not quiet:
         drawn = f"drawn with seed {seed}"
-        snr_db = 10 * np.log10((np.abs(network.normalized_channels) ** 2).sum(2).max(1))
         report = [
             *(("read", source) for source in sources),
-            ("sizes", "{} users x {} RRHs x {} antennas".format(*channels.shape)),
-            ("convention", CONVENTIONS[convention] + ("" if channels.imag.any() else "; all real")),
+            ("sizes", _sizes(channels)),
+            ("convention", CONVENTIONS[convention]),
             ("noise", "normalised to 1" if normalized else f"{10 * np.log10(noise) + 30:.4g} dBm"),
-            ("SNR", f"{snr_db.min():.1f} to {snr_db.max():.1f} dB, at 1 W from a user's best RRH"),
-            (
-                "requests",
-                f"{len(network.files)} of {network.cached.shape[1]} files, "
-                f"{drawn if requests is None else 'given'}",
-            ),
-            (
-                "caches",
-                f"{network.cached.mean():.0%} of the library in {network.subfiles} subfiles a "
-                f"file, {drawn if cached is None else 'given'}",
-            ),
+            ("SNR", _snr_range(network)),
+            ("requests", f"{_requests(network)}, {drawn if requests is None else 'given'}"),
+            ("caches", f"{_caches(network)}, {drawn if cached is None else 'given'}"),
         ]
         print("\n".join(f"{name:<10}  {text}" for name, text in report))
     return network
+
+
+def _sizes(channels: np.ndarray) -> str:
+    sizes = " x ".join(map(_counted, channels.shape, ("user", "RRH", "antenna")))
+    return sizes if channels.imag.any() else f"{sizes}, all real"
+
+
+def _snr_range(network: Network) -> str:
+    snr_db = 10 * np.log10((np.abs(network.normalized_channels) ** 2).sum(2).max(1))
+    return f"{snr_db.min():.1f} to {snr_db.max():.1f} dB, at 1 W from a user's best RRH"
+
+
+def _requests(network: Network) -> str:
+    return f"{len(network.files)} of {_counted(network.cached.shape[1], 'file')}"
+
+
+def _caches(network: Network) -> str:
+    subfiles = _counted(network.subfiles, "subfile")
+    return f"{network.cached.mean():.0%} of the library, {subfiles} a file"
+
+
+def _counted(amount: int, noun: str) -> str:
+    return f"{amount} {noun}{'' if amount == 1 else 's'}"
 
 
 def _noise_power(dbm: float | None, watts: float | None, normalized: bool) -> float:
@@ -120,7 +134,7 @@ def _gather(
 ) -> tuple[np.ndarray, list[str]]:
     """The channels of every file and variable side by side, and how each was read."""
     parts: list[np.ndarray] = []
-    sources = []
+    sources: list[str] = []
     paths = [as_path(each) for each in _several(path)]
     for source in paths:
         for name in _several(variable):

@@ -41,10 +41,11 @@ def stored_options(path: FilePath) -> dict[str, Any]:
     """The options that one of our designs was solved with; none for anyone else's."""
     source = as_path(path)
     with naming(source), open_variables(source) as variables:
-        for variable in variables:
-            if variable.name == "options" and variable.kind == TEXT:
-                return dict(json.loads(variable.read(TEXT).item()))
-    return {}
+        found = {variable.name: variable for variable in variables}
+        # A saved workspace may well hold "options" of its own.
+        if not {"format_version", "options"} <= found.keys():
+            return {}
+        return dict(json.loads(found["options"].read(TEXT).item()))
 
 
 def save_design(result: Result, path: FilePath, *, overwrite: bool = False) -> None:

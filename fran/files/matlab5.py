@@ -108,7 +108,7 @@ def _variable(
         else:
             names = _field_names(order, parts, title, math.prod(shape))
         return [
-            _variable(order, body, partial(memoryview, body), member)
+            _variable(order, body, body.toreadonly, member)
             for member, (_, body) in zip(names, parts, strict=True)
         ]
 

@@ -7,7 +7,6 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
 
 from fran.checks import InputError
@@ -89,7 +88,7 @@ def open_variables(path: Path) -> Iterator[list[Variable]]:
     kind = file_format(path)
     try:
         if kind == "npy":
-            yield [npy_variable("array", partial(path.open, "rb"))]
+            yield [npy_variable("array", lambda: path.open("rb"))]
         elif kind == "npz":
             with zipfile.ZipFile(path) as archive:
                 yield npz_variables(archive)

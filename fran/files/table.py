@@ -24,7 +24,9 @@ MAX_TABLE_BYTES = 50_000_000
 HEADER_LINES = 100
 
 _DELIMITERS = ",;\t| "
-_NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
+_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?")
+# A spreadsheet's #N/A or #DIV/0! is a bad value, not a comment.
+_COMMENT = re.compile(r"```|#(?![A-Z])")
 
 Place = tuple[int, ...]
 
@@ -117,7 +119,7 @@ def _rows(text: str) -> Iterator[tuple[int, dict[str, str]]]:
     try:
         for row in reader:
             line, cells = header + reader.line_num, [cell.strip() for cell in row]
-            if not any(cells) or cells[0].startswith("#"):
+            if not any(cells) or _COMMENT.match(cells[0]):
                 continue
             if not cells[-1][-1:].isdigit() and _labels(cells) == labels:
                 continue  # The header again, where files were joined.
@@ -180,19 +182,20 @@ def _check_ending(text: str) -> None:
     if not rows or line <= text.count("\n") or not text.endswith(last):
         return
 
-    def digits(cell: str) -> int:
-        return len(cell.lstrip("+-"))
-
     def size(cell: str) -> float:
         return abs(float(cell.replace(",", ".")))
 
-    others = [cell for _, cell in rows if size(cell)]
+    others = [cell.lstrip("+-").lower() for _, cell in rows if size(cell)]
+    if not others:
+        return
     # Values typed by hand are short and uneven; a program's are long and alike.
-    shorter = others and max(digits(last), 5) < min(map(digits, others))
-    lost_exponent = any("e-" in cell.lower() for cell in others) and size(last) > 100 * max(
-        map(size, others)
+    lost_digits = len({*map(len, others)}) == 1 and max(len(last.lstrip("+-")), 5) < len(others[0])
+    lost_exponent = (
+        any("e-" in cell for cell in others)
+        and not re.search(r"[eE]-\d\d", last)
+        and size(last) > 100 * max(map(size, others))
     )
-    if shorter or (lost_exponent and not re.search("[eE]-[0-9][1-9]|[eE]-[1-9]0", last)):
+    if lost_digits or lost_exponent:
         raise InputError(
             f"line {line} stops at {last!r}, which looks truncated; "
             "if it is whole, end the file with a line break"

@@ -1,0 +1,109 @@
+import numpy as np
+import pytest
+from channel_files import CHANNELS, imported, refusal, table
+from numpy.testing import assert_array_equal
+
+from fran.files import table as table_reader
+
+HEADER, *ROWS = table()
+CLEAN = "\n".join(table()) + "\n"
+GERMAN = CLEAN.replace(",", ";").replace(".", ",")
+
+
+def each_line(change, text=CLEAN):
+    return "".join(change(line) + "\n" for line in text.splitlines())
+
+
+def written(folder, content):
+    path = folder / "channels.csv"
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return path
+
+
+SAME = {
+    "clean": CLEAN,
+    "from 1": "\n".join(table(first=1)),
+    "no last line break": CLEAN.strip(),
+    "shortest digits, no last line break": "\n".join(table(spell=str)),
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "UTF-16": CLEAN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
+    "UTF-16 unmarked": CLEAN.encode("utf-16-be"),
+    "UTF-32": CLEAN.encode("utf-32"),
+    "old Mac": CLEAN.replace("\n", "\r"),
+    "decimal commas": GERMAN,
+    "Excel's hint": "sep=;\n" + GERMAN,
+    "quoted decimal commas": each_line(lambda line: '"' + line.replace(";", '","') + '"', GERMAN),
+    "spaces": "# " + CLEAN.replace(",", "  "),
+    "header case": CLEAN.replace(HEADER, " User , RRH,Antenna\N{NO-BREAK SPACE},REAL , Imag"),
+    "title in a code page": ("Kanäle by user, rrh and antenna;;\n\n" + GERMAN).encode("cp1252"),
+    "blank rows": CLEAN.replace("\n", "\n\n,,,,\n"),
+    "row order": "\n".join([HEADER, *ROWS[::-1]]),
+    "column order": each_line(lambda line: ",".join(line.split(",")[::-1])),
+    "other columns": each_line(lambda line: f",{line},note,"),
+    "joined files": "\n".join([HEADER, *ROWS[:6], HEADER, *ROWS[6:]]),
+    "typeset minus": CLEAN.replace("-", "\N{MINUS SIGN}"),
+    "indices as floats": CLEAN.replace("\n1,", "\n1.000e+00,"),
+}
+
+
+@pytest.mark.parametrize("name", SAME)
+def test_a_table_as_people_save_it(tmp_path, name):
+    assert_array_equal(imported(written(tmp_path, SAME[name])).channels, CHANNELS)
+
+
+def with_row(row):
+    return "\n".join([HEADER, ROWS[0], row, *ROWS[2:], ""])
+
+
+BROKEN = {
+    "user 0, rrh 0, antenna 1 is missing": with_row(""),
+    "user 3, rrh 2, antenna 1 is missing": "\n".join([HEADER, *ROWS[:-1]]),
+    "user 4, rrh 0, antenna 0 is missing": CLEAN + "999999999999,0,0,1,1\n",
+    "counting from 0, as line 2 does": f"{HEADER}\n1,0,0,1,1\n",
+    "line 3 repeats user 0, rrh 0, antenna 0 of line 2": with_row(ROWS[0]),
+    "line 3: real is 'NaN'": with_row("0,0,1,NaN,0"),
+    "line 3: imag is '1e999'": with_row("0,0,1,0,1e999"),
+    "line 3: imag is empty": with_row("0,0,1,0,"),
+    "line 3: user is '#N/A'": with_row("#N/A,0,1,0,0"),
+    "line 3: antenna is 1.5": with_row("0,0,1.5,0,0"),
+    "line 3: rrh is -1": with_row("0,-1,1,0,0"),
+    "line 3 has 7 cells": with_row("0,0,1,0,5,0,25"),
+    "line 3 ends before its imag": with_row("0,0,1,0.5"),
+    "one decimal mark": GERMAN.replace(",", ".", 1),
+    "user 2 are all zero (counting from 1)": "\n".join(table(np.eye(2, 1)[..., None], 1, str)),
+    "has no column 'imag'": CLEAN.replace("imag", "phase"),
+    "repeats the column 'real'": CLEAN.replace(HEADER, HEADER + ",real"),
+    "no header": "\n".join(ROWS),
+    "no coefficients": HEADER,
+    "it is empty": "",
+    "truncated": CLEAN.encode("utf-16")[:-3],
+}
+
+
+@pytest.mark.parametrize("cause", BROKEN)
+def test_a_broken_table_names_the_place(tmp_path, cause):
+    message = refusal(imported, written(tmp_path, BROKEN[cause]))
+    assert cause in message and "channels.csv" in message
+
+
+@pytest.mark.parametrize(("scale", "spell"), [(1, "{:.4e}".format), (1e6, "{:.6f}".format)])
+def test_a_cut_anywhere_in_the_last_row_is_noticed(tmp_path, scale, spell):
+    lines = table(CHANNELS * scale, spell=spell)
+    for lost in range(1, len(lines[-1]) + 1):
+        refusal(imported, written(tmp_path, "\n".join(lines)[:-lost]))
+
+
+def test_a_lost_exponent_is_noticed_among_uneven_numbers(tmp_path):
+    text = "\n".join(table(spell=str))
+    assert "truncated" in refusal(imported, written(tmp_path, text[:-4]))
+
+
+def test_a_table_takes_no_axes(tmp_path):
+    assert "own columns" in refusal(imported, written(tmp_path, CLEAN), axes="rrh,user,antenna")
+
+
+def test_a_table_above_the_limit_is_not_read(tmp_path):
+    path = written(tmp_path, CLEAN)
+    with path.open("ab") as file:
+        file.truncate(table_reader.MAX_TABLE_BYTES + 1)
+    assert "above the limit" in refusal(imported, path)
