@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.patheffects import withStroke
 
 from fran.arrays import Real
 from fran.design import Design
@@ -13,7 +14,7 @@ from fran.plots import style
 WEAKEST_LINK = 0.05
 
 #: With more users than this, their labels would cover each other.
-MOST_LABELS = 24
+MOST_LABELS, MOST_LABELS_IN_A_ROW = 24, 16
 
 
 def draw_network(
@@ -34,24 +35,39 @@ def draw_network(
     if network.user_positions is not None and network.rrh_positions is not None:
         users, rrhs = network.user_positions, network.rrh_positions
         ax.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")
+        # A square view, or users along a road would flatten the map to a line.
+        places = np.vstack([users, rrhs])
+        middle, reach = (places.min(0) + places.max(0)) / 2, np.ptp(places, axis=0).max() / 2
+        ax.update_datalim([middle - reach, middle + reach])
         ax.margins(0.1)
+        crowded = network.users > MOST_LABELS
     else:
         users, rrhs = _rows(network)
         ax.set(xlim=(0, 1), ylim=(-0.15, 1.15), xticks=[])
         ax.set_yticks([0, 1], ["users", "RRHs"])
         ax.spines[:].set_visible(False)
         ax.tick_params(length=0)
+        crowded = network.users > MOST_LABELS_IN_A_ROW
     ax.grid(False)
 
-    crowded = network.users > MOST_LABELS
-    ax.scatter(*rrhs.T, s=90, marker="^", color=style.VERMILION, zorder=3, label="RRH")
+    ax.scatter(
+        rrhs[:, 0], rrhs[:, 1], s=90, marker="^", color=style.VERMILION, zorder=3, label="RRH"
+    )
     if network.rrhs <= MOST_LABELS:
         for rrh, place in enumerate(rrhs):
             ax.annotate(
-                str(rrh), place, xytext=(0, 7), textcoords="offset points", ha="center", size=8
+                str(rrh),
+                place,
+                xytext=(0, 7),
+                textcoords="offset points",
+                ha="center",
+                size=8,
+                zorder=6,
+                path_effects=[withStroke(linewidth=2, foreground="white")],
             )
     ax.scatter(
-        *users.T,
+        users[:, 0],
+        users[:, 1],
         s=10 if crowded else 150,
         color=style.BLUE,
         edgecolors="white",

@@ -1,6 +1,7 @@
 """One result at a glance."""
 
 import math
+from textwrap import wrap
 
 import numpy as np
 from matplotlib import pyplot as plt
@@ -43,11 +44,9 @@ def _draw_history(ax: Axes, result: Result, scheme: dict) -> None:
     ax.set(title="Convergence", xlabel="iteration")
     ax.set_ylabel(style.OBJECTIVES[result.options.objective])
     if not result.feasible:
-        _note(
-            ax,
-            f"no feasible start:\nthe lowest rate reached {result.score.min_rate:.3g}\n"
-            f"of the {result.options.required_rate:.3g} bps/Hz required",
-        )
+        broken = result.score.violations
+        more = [f"and {len(broken) - 1} more not met"] * (len(broken) > 1)
+        _note(ax, "\n".join(["no feasible start:", *wrap("".join(broken[:1]), 32), *more]))
         return
     every = math.ceil(len(result.history) / 25)
     ax.plot(result.history, color=scheme["color"], marker=scheme["marker"], markevery=every)
@@ -58,7 +57,8 @@ def _draw_power(ax: Axes, result: Result) -> None:
     noise = result.quantization_power.sum(1)
     rrhs, beams = np.arange(len(noise)), result.rrh_power - noise
     ax.bar(rrhs, beams, color=style.SKY, label="beams")
-    ax.bar(rrhs, noise, bottom=beams, color=style.INK, label="quantisation noise")
+    if noise.any():
+        ax.bar(rrhs, noise, bottom=beams, color=style.INK, label="quantisation noise")
     ax.set(title="Power", ylabel="power (W)")
     _finish_bars(ax, result, result.rrh_power.max(), result.options.power, "W")
 
