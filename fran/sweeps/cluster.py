@@ -1,14 +1,15 @@
 """Run tasks on the workers of a Dask scheduler."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator
 from concurrent.futures import CancelledError, Future
-from contextlib import closing
+from contextlib import closing, contextmanager, suppress
+
+from tqdm import tqdm
 
 from fran.checks import InputError
 from fran.sweeps.outcome import Outcome, describe
-from fran.sweeps.task import RELEASE, Task, run
-from fran.sweeps.workers import Recorder, run_on
+from fran.sweeps.task import RELEASE, Task, compile_solver, run
 
 
 class ClusterPool:
@@ -31,9 +32,14 @@ class ClusterPool:
             raise InputError(
                 f"cannot reach a Dask scheduler at {address!r} ({describe(error)})"
             ) from None
-        if not self._client.nthreads():
-            print(f"Waiting for workers to join {address}", file=sys.stderr)
         self._executor = self._client.get_executor(pure=False)
+
+    def warm_up(self) -> None:
+        """Wait for a worker, and let it compile for all that share its disk and processor model."""
+        if not self._client.nthreads():
+            tqdm.write("Waiting for workers to join the scheduler", file=sys.stderr)
+        with suppress(self.death):
+            self._executor.submit(compile_solver).result()
 
     def submit(self, task: Task) -> Future[Outcome]:
         return self._executor.submit(run, task, RELEASE)
@@ -45,11 +51,13 @@ class ClusterPool:
         self._client.close()
 
 
-def run_on_cluster(address: str, tasks: Sequence[Task], record: Recorder) -> None:
-    """Run the tasks through the scheduler at ``address``, which is left running."""
+@contextmanager
+def cluster_pool(address: str) -> Iterator[ClusterPool]:
+    """The workers of the scheduler at ``address``, which is left running."""
     with closing(ClusterPool(address)) as pool:
         try:
-            run_on(pool, tasks, record)
+            pool.warm_up()
+            yield pool
         except (CancelledError, OSError):
             raise InputError(f"the Dask scheduler at {address!r} went away") from None
         except (ImportError, AttributeError, RuntimeError) as error:

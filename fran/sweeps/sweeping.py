@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import closing, nullcontext
+from contextlib import AbstractContextManager, closing, nullcontext
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
@@ -15,13 +15,13 @@ from fran.limits import check_size
 from fran.network import Network
 from fran.options import Options
 from fran.result import Result
-from fran.sweeps.cluster import run_on_cluster
+from fran.sweeps.cluster import cluster_pool
 from fran.sweeps.grid import SETTINGS, Drop, Point, drops_of, expand, merged, point_of
 from fran.sweeps.outcome import ERROR, Outcome
 from fran.sweeps.schemes import schemes_of
 from fran.sweeps.store import Key, Store, open_store
 from fran.sweeps.task import Task
-from fran.sweeps.workers import LocalPool, run_here, run_on
+from fran.sweeps.workers import LocalPool, Pool, run_here, run_on
 
 if TYPE_CHECKING:
     import pandas
@@ -126,7 +126,7 @@ def _outcomes(
     missing = [task for key, task in tasks.items() if key not in outcomes]
     if not missing:
         return outcomes
-    _prepare([task for task in missing if task.point.function is None])
+    _check_sizes([task for task in missing if task.point.function is None])
 
     def record(finished: list[tuple[Task, Outcome]]) -> None:
         if store:
@@ -143,38 +143,45 @@ def _outcomes(
         bar.update(len(outcomes) - known)
 
     stored = len(tasks) - len(missing)
-    with tqdm(
+    bar = tqdm(
+        desc="starting",
         total=len(missing),
         unit="solve",
         postfix=f"{stored} from the store" if stored else None,
         smoothing=0,
         mininterval=0.5,
         disable=not progress,
-    ) as bar:
-        if scheduler is not None:
-            run_on_cluster(scheduler, missing, record)
-        elif workers == 1:
+    )
+    with bar, _pool(workers, scheduler, len(missing)) as pool:
+        # Compiling, or waiting in a cluster's queue, says nothing about the time left.
+        bar.set_description_str("", refresh=False)
+        bar.reset()
+        if pool is None:
             run_here(missing, record)
         else:
-            with closing(LocalPool(min(workers or loky.cpu_count(), len(missing)))) as pool:
-                run_on(pool, missing, record)
+            run_on(pool, missing, record)
     return outcomes
 
 
-def _prepare(tasks: Sequence[Task]) -> None:
-    """Refuse points too large for `fran.solve`, and compile it once for all the workers."""
-    if not tasks:
-        return
-    for task in {task.point.description: task for task in tasks}.values():
+def _pool(
+    workers: int | None, scheduler: str | None, tasks: int
+) -> AbstractContextManager[Pool | None]:
+    if scheduler is not None:
+        return cluster_pool(scheduler)
+    if workers == 1:
+        return nullcontext()
+    return closing(LocalPool(min(workers or loky.cpu_count(), tasks)))
+
+
+def _check_sizes(tasks: Sequence[Task]) -> None:
+    """Refuse what is too large for `fran.solve`: each given network, and a drop of each point."""
+    samples = {task.key if task.point.scenario is None else task.key[0]: task for task in tasks}
+    for task in samples.values():
         try:
             network = task.network()
         except InputError:
             continue  # Other drops may be sound; this one gets a row that says what is wrong.
         check_size(network, task.point.options)
-
-    from fran.solving import warm_up
-
-    warm_up()
 
 
 def _table(

@@ -47,6 +47,13 @@ def run(task: Task, release: str) -> Outcome:
         return Outcome(ERROR, message=describe(error))
 
 
+def compile_solver() -> None:
+    """Fill Numba's cache on disk, so that the workers load the solver and need not compile it."""
+    from fran.solving import warm_up
+
+    warm_up()
+
+
 @cache
 def _thread_pools() -> ThreadpoolController:
     # The controller finds only loaded libraries, and SciPy brings a BLAS of its own.

@@ -14,7 +14,7 @@ import loky
 import psutil
 
 from fran.sweeps.outcome import ERROR, Outcome
-from fran.sweeps.task import RELEASE, Task, run
+from fran.sweeps.task import RELEASE, Task, compile_solver, run
 
 #: Takes finished tasks. After an interrupt it may be given the same one twice.
 Recorder = Callable[[list[tuple[Task, Outcome]]], None]
@@ -23,6 +23,8 @@ _ONE_THREAD = {
     f"{library}_THREADS": "1"
     for library in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM", "NUMBA_NUM")
 }
+# Workers are killed when the sweep ends, which would lose what a scheme has printed.
+_ENVIRONMENT = _ONE_THREAD | {"PYTHONUNBUFFERED": "1"}
 _DIED = Outcome(ERROR, message="its worker died, also when it ran alone: out of memory, or a crash")
 
 
@@ -58,11 +60,12 @@ class LocalPool:
 
     def __init__(self, workers: int) -> None:
         self._workers, self.window = workers, 3 * workers
+        compile_solver()
         self._start()
 
     def _start(self) -> None:
         self._executor = loky.ProcessPoolExecutor(
-            self._workers, initializer=_serve, initargs=(os.getpid(),), env=_ONE_THREAD
+            self._workers, initializer=_serve, initargs=(os.getpid(),), env=_ENVIRONMENT
         )
         # Workers that cannot even start are no task's fault: let that end the sweep.
         try:
