@@ -42,8 +42,8 @@ def add_arguments(parser: Parser) -> None:
         "--axes",
         metavar="A,B,...",
         help="each stored axis: user, rrh, antenna, the merged rrh+antenna or antenna+rrh (the"
-        " second runs fastest), or NAME=INDEX to pick one entry, from 0; users x RRHs x antennas"
-        " unless given",
+        " second runs fastest), real+imag, or NAME=INDEX to pick one entry, from 0; users x RRHs x"
+        " antennas unless given",
     )
     add("--antennas", type=value, metavar="N", help="antennas per RRH, to split a merged axis")
     add(

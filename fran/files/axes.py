@@ -7,13 +7,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from fran.checks import InputError, nearest
-from fran.files.variables import MAX_STORED_ENTRIES, Variable, option
+from fran.files.variables import MAX_STORED_ENTRIES, NUMBERS, Variable, option
 from fran.scenario import MAX_ENTRIES
 
 ROLES = ("user", "rrh", "antenna")
 
 #: One RRH-and-antenna axis. The index of the second name runs fastest.
 MERGED = ("rrh+antenna", "antenna+rrh")
+
+#: An axis of two: the real part and the imaginary one, as learning data sets keep them.
+PARTS = "real+imag"
+
+_NAMED = (*ROLES, *MERGED, PARTS)
 
 
 def read_channels(
@@ -23,12 +28,13 @@ def read_channels(
 
     The axes are matched to the declared shape first, so a mistake costs no reading.
     """
+    variable.check_kind(NUMBERS)
     variable.check_size(MAX_STORED_ENTRIES)
     picks: list[int | slice] = []
     sizes: dict[str, int] = {}
     words = []
     for name, length in zip(_axis_names(variable, axes), variable.shape, strict=True):
-        if name not in ROLES + MERGED:
+        if name not in _NAMED:
             label, index = _pick(variable, name, length)
             picks.append(index)
             words.append(f"{label} {index} of 0 to {length - 1}" if length > 1 else f"1 {label}")
@@ -40,11 +46,20 @@ def read_channels(
         sizes |= parts
         words.append(f"{name} ({list(parts)[1]} fastest)" if name in MERGED else name)
     sizes |= {role: 1 for role in ROLES if role not in sizes}
-    if math.prod(sizes.values()) > MAX_ENTRIES:
+    if sizes.get(PARTS, 2) != 2:
+        raise InputError(f"axis {PARTS} of {variable} has length {sizes[PARTS]}, not 2")
+    if math.prod(sizes[role] for role in ROLES) > MAX_ENTRIES:
         variable.check_size(MAX_ENTRIES)
     array = np.reshape(variable.read()[tuple(picks)], tuple(sizes.values()))
+    array = array.transpose([list(sizes).index(role) for role in (PARTS, *ROLES) if role in sizes])
+    if PARTS in sizes:
+        if np.iscomplexobj(array):
+            raise InputError(f"{variable} is complex already, and can have no axis {PARTS}")
+        real, imag = array
+        array = real.astype(complex)
+        array.imag = imag
     reading = ", ".join(words) + (" (the default axes)" if axes is None else "")
-    return array.transpose([list(sizes).index(role) for role in ROLES]).copy(), reading
+    return array.copy(), reading
 
 
 def _axis_names(variable: Variable, axes: str | Sequence[str] | None) -> list[str]:
@@ -56,7 +71,7 @@ def _axis_names(variable: Variable, axes: str | Sequence[str] | None) -> list[st
             return list(ROLES)
         raise InputError(
             f"{variable} is not plainly users x RRHs x antennas; name its {rank} axes with "
-            f"{option('axes')}, each as {', '.join(ROLES + MERGED[:1])} or a pick such as "
+            f"{option('axes')}, each as {', '.join((*ROLES, MERGED[0], PARTS))} or a pick such as "
             "subcarrier=0"
         )
     if not isinstance(axes, str | Sequence):
@@ -75,7 +90,7 @@ def _pick(variable: Variable, name: str, length: int) -> tuple[str, int]:
             return name or "index", 0
         raise InputError(
             f"axis {name!r} of {variable} has length {length}; pick one entry, as in "
-            f"{name.partition('=')[0] or 'index'}=0, or {nearest(name, ROLES + MERGED)}"
+            f"{name.partition('=')[0] or 'index'}=0, or {nearest(name, _NAMED)}"
         )
     label, index = picked[1] or "index", int(picked[2])
     if not 0 <= index < length:

@@ -54,8 +54,8 @@ def import_channels(
             are put side by side.
         axes: what each stored axis is, such as ``"rrh+antenna,realization=0,user"``: ``user``,
             ``rrh``, ``antenna``, the merged ``rrh+antenna`` or ``antenna+rrh`` (the second runs
-            fastest), or ``name=index`` to pick one entry, from 0. Users x RRHs x antennas if
-            absent.
+            fastest), ``real+imag``, or ``name=index`` to pick one entry, from 0. Users x RRHs x
+            antennas if absent.
         antennas: the antennas per RRH, to split a merged axis.
         convention: ``"hHx"`` if a user receives :math:`h^H x`, ``"hx"`` if :math:`h^T x`.
         requests: ``[users]``, the file that each user asks for, from 0; drawn if absent.

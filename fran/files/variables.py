@@ -45,6 +45,11 @@ class Variable:
         about = f"{size} {self.kind}".strip() if self.kind != NUMBERS else size or "scalar"
         return f"{name[:60]} ({about})"
 
+    def check_kind(self, kind: str) -> None:
+        """Refuse any other kind."""
+        if self.kind != kind:
+            raise InputError(f"{self} cannot be read as {kind}")
+
     def check_size(self, most: int) -> None:
         """Refuse more than ``most`` entries."""
         entries = math.prod(self.shape)
@@ -53,8 +58,7 @@ class Variable:
 
     def read(self, kind: str = NUMBERS, most: int = MAX_STORED_ENTRIES) -> np.ndarray:
         """The array, unless it is of another kind or too large."""
-        if self.kind != kind:
-            raise InputError(f"{self} cannot be read as {kind}")
+        self.check_kind(kind)
         self.check_size(most)
         return self.load()
 

@@ -28,7 +28,7 @@ def plot_result(result: Result) -> Figure:
         _draw_power(power, result)
         _draw_fronthaul(fronthaul, result)
         outcome = (
-            f"{result.objective:.3g} {result.unit} ({result.status})"
+            f"{result.objective:#.4g} {result.unit} ({result.status})"
             if result.feasible
             else f"{result.status}; this is the last point tried"
         )

@@ -4,6 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy.io
+import scipy.sparse
 from channel_files import CHANNELS, MATLAB, WRITERS, cell, gaussian, imported, refusal, saved
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -49,6 +50,17 @@ def test_a_frequency_response_gives_the_same_received_signal(tmp_path):
     x = np.exp(1j * np.arange(6)).reshape(3, 2)
     received = (stored[1, :, 0, :, :, 0, 5] * x).sum((1, 2))
     assert_allclose([np.vdot(h, x) for h in network.channels], received)
+
+
+def test_real_and_imaginary_parts_on_an_axis(tmp_path):
+    path = saved(tmp_path, "one.npy", H=np.stack([CHANNELS.real, CHANNELS.imag], axis=1))
+    assert "real+imag" in refusal(imported, path)
+    assert_array_equal(imported(path, axes="user,real+imag,rrh,antenna").channels, CHANNELS)
+
+
+def test_a_sparse_matrix_is_refused_before_its_axes_are_asked_for(tmp_path):
+    path = saved(tmp_path, "v7.mat", H=scipy.sparse.eye(3))
+    assert "sparse matrix) cannot be read" in refusal(imported, path)
 
 
 def test_one_file_or_variable_for_each_rrh(tmp_path):
@@ -127,6 +139,8 @@ def test_files_written_by_matlab_itself_read_as_scipy_reads_them():
         ({"axes": "user,rrh,subcarrier=-1"}, "0 to 1"),
         ({"axes": "rrh+antenna,user,0"}, "--antennas"),
         ({"axes": "rrh+antenna,user,0", "antennas": 3}, "not a multiple of 3"),
+        ({"axes": "user,real+imag,antenna"}, "length 3, not 2"),
+        ({"axes": "user,rrh,real+imag"}, "complex already"),
         ({"antennas": 4}, "2 antennas per RRH, not the 4"),
         ({"convention": "Hx"}, "did you mean 'hx'"),
         ({"noise_power": 1.0}, "exactly one"),
