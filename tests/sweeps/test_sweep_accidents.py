@@ -125,19 +125,19 @@ print(sweep_with(logging_scheme("log"), drops={}, store="store").feasible.sum())
 def test_an_unguarded_script_runs_once_and_its_function_reaches_spawned_workers(tmp_path):
     script = """
 import threadpoolctl
-print("started")
+print("started", flush=True)
 sys.inherited = True
 
 def probe(network, options):
+    sys.stdout.write("solving ")
     threads = {pool["num_threads"] for pool in threadpoolctl.threadpool_info()}
     raise RuntimeError(hasattr(sys, "inherited"), threads)
 
-os.environ["OPENBLAS_NUM_THREADS"] = "2"
-print(*set(sweep_with(probe, drops=4, workers=None).message))
+os.environ.update(OPENBLAS_NUM_THREADS="2", PYTHONUNBUFFERED="")
+print(*set(sweep_with(probe, drops=2, workers=None).message))
 """
-    assert (
-        start_script(tmp_path, script).communicate()[0] == "started\nRuntimeError: (False, {1})\n"
-    )
+    output = start_script(tmp_path, script).communicate()[0]
+    assert output == "started\nsolving solving RuntimeError: (False, {1})\n"
 
 
 def test_an_edited_module_reaches_the_next_sweeps_workers(tmp_path, monkeypatch):

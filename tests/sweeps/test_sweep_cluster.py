@@ -1,13 +1,15 @@
 """Sweeps through a real Dask scheduler and worker processes on loopback."""
 
+import json
 import os
 import socket
+import subprocess
 import sys
 import threading
 import time
+from contextlib import ExitStack, contextmanager
 
 import dask
-import distributed
 import pytest
 from sweep_tools import (
     SMALL,
@@ -22,27 +24,38 @@ from sweep_tools import (
 import fran
 
 
-def start_cluster(workers, processes):
-    return distributed.LocalCluster(
-        n_workers=workers,
-        threads_per_worker=1,
-        processes=processes,
-        protocol="tcp",
-        host="127.0.0.1",
-        scheduler_kwargs={"dashboard": False, "allowed_failures": 0},
-        # The scheduler serves HTTP even without a dashboard; keep that on loopback too.
-        dashboard_address="127.0.0.1:0",
-    )
+@contextmanager
+def start_cluster(folder, workers, threads):
+    """Dask's own commands, as in the SLURM recipe. Yields the scheduler's process and address."""
+    contact = folder / "scheduler.json"
+    # Dask serves HTTP even without a dashboard; keep that on loopback too.
+    common = ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
+    # By default Dask itself would hide a worker's death, up to three times.
+    environment = os.environ | {"DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": "0"}
+    with ExitStack() as stack:
+
+        def start(*arguments):
+            command = [sys.executable, "-m", "dask", *arguments, *common]
+            process = stack.enter_context(subprocess.Popen(command, cwd=folder, env=environment))
+            stack.callback(process.kill)
+            return process
+
+        scheduler = start("scheduler", "--port=0", f"--scheduler-file={contact}")
+        wait_until(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
+        address = json.loads(contact.read_text())["address"]
+        for _ in range(workers):
+            start("worker", address, f"--nthreads={threads}", "--no-nanny", "--local-directory=.")
+        yield scheduler, address
 
 
 @pytest.fixture(scope="module")
-def cluster():
-    with start_cluster(2, processes=True) as running:
-        yield running
+def cluster(tmp_path_factory):
+    with start_cluster(tmp_path_factory.mktemp("dask"), workers=2, threads=1) as (_, address):
+        yield address
 
 
-def through(cluster):
-    return {"scheduler": cluster.scheduler_address, "workers": None}
+def through(address):
+    return {"scheduler": address, "workers": None}
 
 
 def test_a_cluster_gives_the_same_numbers_and_fills_the_store(cluster, tmp_path):
@@ -79,27 +92,20 @@ def test_a_dead_worker_loses_no_solve(cluster, tmp_path):
 
 
 def test_a_scheduler_that_goes_away_ends_the_sweep_and_the_store_keeps_its_solves(tmp_path):
-    store, over = tmp_path / "store", tmp_path / "over"
-
-    def stall(options):
-        while options.seed == 3 and not over.exists():
-            time.sleep(0.05)
-
-    with start_cluster(2, processes=False) as doomed:
+    store = tmp_path / "store"
+    scheme = logging_scheme(tmp_path / "log", before=lambda o: o.seed < 3 or time.sleep(600))
+    with start_cluster(tmp_path, workers=1, threads=2) as (scheduler, address):
 
         def pull_the_plug():
-            wait_until(lambda: len(calls(tmp_path / "log")) == 3 == stored(store))
-            doomed.sync(doomed.scheduler.close)
-            over.touch()
+            try:
+                wait_until(lambda: len(calls(tmp_path / "log")) == 3 == stored(store))
+            finally:
+                scheduler.kill()
 
         thread = threading.Thread(target=pull_the_plug)
         thread.start()
-        with (
-            dask.config.set({"distributed.comm.timeouts.connect": "2s"}),
-            pytest.raises(fran.InputError, match="went away"),
-        ):
-            scheme = logging_scheme(tmp_path / "log", before=stall)
-            sweep_with(scheme, {"seed": range(4)}, drops=1, store=store, **through(doomed))
+        with pytest.raises(fran.InputError, match="went away"):
+            sweep_with(scheme, {"seed": range(4)}, drops=1, store=store, **through(address))
         thread.join()
     assert stored(store) == 3
 

@@ -185,3 +185,9 @@ def test_a_point_above_the_size_limit_is_refused_before_any_solve(tmp_path):
     with pytest.raises(fran.InputError, match="GB"):
         fran.sweep({"users": [3, 3000]}, rrhs=50, schemes=schemes, **HERE)
     assert calls(tmp_path / "log") == []
+
+
+def test_each_given_network_is_held_to_the_size_limit():
+    large = fran.Scenario(users=3000, rrhs=50).drop()
+    with pytest.raises(fran.InputError, match="GB"):
+        fran.sweep({}, networks=[large, NETWORK], **HERE)
