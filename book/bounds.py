@@ -11,6 +11,7 @@
 import matplotlib.pyplot as plt
 import numpy as np
 from myst_nb import glue
+from scipy.integrate import quad_vec
 from scipy.optimize import brentq
 
 from fran.bounds import (
@@ -118,7 +119,7 @@ rng = np.random.default_rng(0)
 # $$
 # \begin{aligned}
 # \ln\left|I + [V]^2 Y^{-1}\right| \ge{}& \ln\left|I + [\bar V]^2 \bar Y^{-1}\right|
-# - \langle [\bar V]^2 \bar Y^{-1} \rangle + 2 \langle \bar Y^{-1} \bar V, V \rangle \\
+# - \langle [\bar V]^2 \bar Y^{-1} \rangle + 2 \langle \bar Y^{-1} \bar V, V \rangle \cr
 # &- \langle C, [V]^2 + Y \rangle,
 # \end{aligned} \tag{84}
 # $$
@@ -134,8 +135,8 @@ rng = np.random.default_rng(0)
 # $\bar M = \bar W^{-1}$,
 #
 # $$
-# \ln|I + \Gamma| \ \ge\ -\ln|E(\bar U)| \ \ge\ \ln|\bar W| + k - \langle \bar W, E(\bar U) \rangle
-# .
+# \ln|I + \Gamma| \ \ge\ -\ln|E(\bar U)|
+# \ \ge\ \ln|\bar W| + k - \langle \bar W, E(\bar U) \rangle.
 # $$
 #
 # Both steps are equalities at the expansion point. It remains to expand the last term:
@@ -252,12 +253,12 @@ plt.show()
 # For any $U$, expanding $\|M_\tau^{1/2} U - M_\tau^{-1/2} V\|^2 \ge 0$ gives
 #
 # $$
-# \langle V, M_\tau^{-1} V \rangle \ge 2 \langle U, V \rangle - \langle [U]^2, Y + \tau [V]^2
-# \rangle,
+# \langle V, M_\tau^{-1} V \rangle \ge 2 \langle U, V \rangle
+# - \langle [U]^2, Y + \tau [V]^2 \rangle,
 # $$
 #
 # with equality at $U = M_\tau^{-1} V$. Take $U = U_\tau$, which is that choice at the expansion
-# point, and integrate. The result is concave because $D \succeq 0$.
+# point, and integrate. The result touches, and is concave because $D \succeq 0$.
 #
 # It remains to compare. Both this bound and (84) have the value and the gradient of the rate at the
 # expansion point. Both are linear in $Y$, so they have the same $C$. Their difference is thus a
@@ -266,9 +267,42 @@ plt.show()
 # $C - D = \int_0^1 (1 - \tau) [U_\tau]^2 d\tau \succeq 0$.
 # :::
 #
-# The integrals are elementary, because $U_\tau = \bar Y^{-1} \bar V (I + \tau \bar\Gamma)^{-1}$ and
-# $\bar\Gamma$ can be diagonalised. For scalars, with $\bar r = \ln(1 + \bar\gamma)$ and
-# $\rho = \bar\gamma / (1 + \bar\gamma)$, they give
+# The integrals are elementary. With $F = \bar Y^{-1} \bar V$ we have
+# $U_\tau = F (I + \tau \bar\Gamma)^{-1}$, so $B = F\, b(\bar\Gamma)$, $C = F\, c(\bar\Gamma) F^H$
+# and $D = F\, d(\bar\Gamma) F^H$, where these functions act on the eigenvalues:
+#
+# $$
+# b(\gamma) = \frac{\ln(1 + \gamma)}{\gamma}, \qquad
+# c(\gamma) = \frac{1}{1 + \gamma}, \qquad
+# d(\gamma) = \frac{b(\gamma) - c(\gamma)}{\gamma} .
+# $$
+#
+# That is what {func}`~fran.bounds.minorant_integral` computes. We check it against the integrals
+# themselves, for a random complex signal and noise.
+
+
+# %%
+def random(*shape):
+    return rng.normal(size=(*shape, 2)) @ [1, 1j]
+
+
+V_bar, R = random(3, 2), random(3, 3)
+Y_bar = np.eye(3) + R @ R.conj().T
+
+
+def U(tau):
+    return np.linalg.solve(Y_bar + tau * V_bar @ V_bar.conj().T, V_bar)
+
+
+_, B, C, D = minorant_integral(V_bar, Y_bar)
+assert np.allclose(B, quad_vec(U, 0, 1)[0])
+assert np.allclose(C, quad_vec(lambda tau: U(tau) @ U(tau).conj().T, 0, 1)[0])
+assert np.allclose(D, quad_vec(lambda tau: tau * U(tau) @ U(tau).conj().T, 0, 1)[0])
+assert np.allclose(C, minorant_84(V_bar, Y_bar).weight)  # the same C as in (84)
+
+# %% [markdown]
+# For scalars, with $\bar r = \ln(1 + \bar\gamma)$ and $\rho = \bar\gamma / (1 + \bar\gamma)$, the
+# bound reads
 #
 # $$
 # \ln\Big(1 + \frac{|v|^2}{y}\Big) \ge
@@ -328,7 +362,7 @@ plt.show()
 # $$
 # \begin{aligned}
 # f(X, Y) \le{}& f(\bar X, \bar Y) + \langle \bar M^{-1} \rangle + \langle [\bar Y]^2 \rangle
-# - \langle \bar N^{-1} \rangle + \langle \bar M^{-1}, [X]^2 + [Y]^2 \rangle \\
+# - \langle \bar N^{-1} \rangle + \langle \bar M^{-1}, [X]^2 + [Y]^2 \rangle \cr
 # &- 2 \langle \bar Y, Y \rangle + \langle I - \bar N^{-1}, [Y]^2 \rangle .
 # \end{aligned} \tag{86}
 # $$
@@ -530,15 +564,10 @@ glue("bounds_step_ratio", f"{(len(paths[1e-4]) - 1) / (len(paths[1e-3]) - 1):.1f
 #
 # ## The matrix case
 #
-# The pictures so far were of scalars. As a last check we draw complex matrices at random, and walk
-# through each expansion point along a random line.
-
+# The pictures so far were of scalars. As a last check of all four bounds we draw complex matrices
+# at random, and walk through each expansion point along a random line.
 
 # %%
-def random(*shape):
-    return rng.normal(size=(*shape, 2)) @ [1, 1j]
-
-
 t = np.linspace(-1, 1, 201)[:, None, None]  # the expansion point is in the middle, at t = 0
 V, R = (random(3, 2) + t * random(3, 2) / 2 for _ in range(2))
 Y = np.eye(3) + R @ R.conj().mT

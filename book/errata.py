@@ -294,7 +294,7 @@ readings = {
     "(73c) with (57)": beams.sum() + (lacks_a_part @ noise).sum(),
 }
 for name, power in readings.items():
-    print(f"{name:>19}: {np.max(power) / result.rrh_power.max():4.1f} times the true peak")
+    print(f"{name:>19}: {np.max(power) / result.rrh_power.max():2.0f} times the true peak")
 
 assert np.allclose(readings["transmitted, by (7)"], result.rrh_power)
 assert (readings["(35c) with (23)"] > 2 * result.rrh_power).all()
@@ -420,6 +420,10 @@ style.legend_below(figure)
 #   - $\upsilon_i$ and $z_{k_\nu}$
 #   - $\upsilon^A_i$ and $z^A_{k_\nu}$
 #   - as in (67)
+# * - (68)
+#   - the sum starts at $\ell' = \ell + 1$
+#   - $\ell' = \ell$
+#   - what is received, (65), includes the wanted signal
 # * - Table I
 #   - $(p^{i,1}, p^{i,1})$
 #   - $(p^{i,1}, p^{i,2})$

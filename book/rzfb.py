@@ -37,8 +37,8 @@ network = fran.Scenario().drop(4)
 # own on top:
 #
 # $$
-# \Phi = \begin{bmatrix} h_1^H \\ \vdots \\ h_{n_\nu}^H \end{bmatrix}, \qquad
-# \tilde\Phi = \begin{bmatrix} h^H \\ \Phi \end{bmatrix}
+# \Phi = \begin{bmatrix} h_1^H \cr \vdots \cr h_{n_\nu}^H \end{bmatrix}, \qquad
+# \tilde\Phi = \begin{bmatrix} h^H \cr \Phi \end{bmatrix}
 # \in \mathbb C^{(n_\nu + 1) \times n_t}. \tag{9, 10}
 # $$
 #
@@ -85,7 +85,7 @@ network = fran.Scenario().drop(4)
 #
 # $$
 # \alpha = \begin{cases}
-# 0 & \text{if } \tilde\Phi \text{ has rank } n_\nu + 1, \\
+# 0 & \text{if } \tilde\Phi \text{ has rank } n_\nu + 1, \cr
 # N_R\, \sigma / P & \text{otherwise.}
 # \end{cases} \tag{12}
 # $$
@@ -113,7 +113,7 @@ def direction(others, **settings):
 cases = {
     "room to null": [-45, 20],
     "a close neighbour": [-45, 3],
-    "too many users": [-65, -45, -20, 18, 40, 60],
+    "too many users": [-60, -45, -25, -15, 40, 55],
 }
 nulling = direction(cases["room to null"], alpha=1.0)
 assert np.allclose(steering(cases["room to null"]).conj() @ nulling, 0)
@@ -262,8 +262,10 @@ glue("rzfb_leak_left", f"{db(best_leakage):.0f}", display=False)
 #
 # There are at most $n_t$ terms. For a small $\alpha$ the sum is the projection of $e_1$ on a
 # subspace of $n_t$ dimensions out of $n_\nu + 1$. That is close to $e_1$ for a user who is among
-# the strongest at this RRH, and far from it for the others. So the nulls are approximate at best,
-# and the [rates](system_model.ipynb#successive-decoding) keep every interference term.
+# the strongest at this RRH, and far from it for the others; the
+# [errata](errata.ipynb#the-inverse-in-the-zero-forcing-branch) measure how far. So the nulls are
+# approximate at best, and the [rates](system_model.ipynb#successive-decoding) keep every
+# interference term.
 # :::
 #
 # ## Step 4: from directions to beams
@@ -313,7 +315,7 @@ counts = pd.DataFrame(
 group_sizes = np.bincount(network.groups)
 assert counts.rzf.pgs == group_sizes @ network.held.sum((1, 2))
 assert counts.full.pgs == 2 * network.antennas * network.held.sum()
-counts
+counts.rename(index=str.upper)
 
 # %% tags=["remove-cell"]
 glue("rzfb_saving_pgs", f"{counts.full.pgs / counts.rzf.pgs:.1f}", display=False)

@@ -2,9 +2,9 @@
 # # Proper and improper signalling
 #
 # A circular Gaussian signal achieves the capacity of a link with circular Gaussian noise. Why,
-# then, would anyone send something else? The paper's second scheme does, and gains most where the
-# fronthaul is narrowest. This chapter builds the tools for such signals and then finds the reason,
-# in a network small enough to solve by hand.
+# then, would anyone send something else? The paper's second scheme does, and the paper finds that
+# it gains most where the fronthaul is narrow. This chapter builds the tools for such signals and
+# then finds the reason, in a network small enough to solve by hand.
 
 # %%
 import matplotlib.pyplot as plt
@@ -84,9 +84,9 @@ plt.show()
 # its conjugate, as the paper does:
 #
 # $$
-# x^A = \begin{bmatrix} x \\ x^* \end{bmatrix}
-# = \underbrace{\begin{bmatrix} w_1 & w_2 \\ w_2^* & w_1^* \end{bmatrix}}_{\mathcal G}
-# \begin{bmatrix} s \\ s^* \end{bmatrix}. \tag{52}
+# x^A = \begin{bmatrix} x \cr x^* \end{bmatrix}
+# = \underbrace{\begin{bmatrix} w_1 & w_2 \cr w_2^* & w_1^* \end{bmatrix}}_{\mathcal G}
+# \begin{bmatrix} s \cr s^* \end{bmatrix}. \tag{52}
 # $$
 #
 # The augmented symbol has the covariance $I_2$, so the *augmented covariance* of $x$ is
@@ -173,8 +173,8 @@ assert np.allclose(augmented, T(4) @ X @ T(1).conj().T)
 # For one antenna and proper noise of power $N$, both formulas come down to one function:
 #
 # $$
-# \tfrac12 \ln\Big(1 + \frac{S(1 + \kappa)}{N}\Big) + \tfrac12 \ln\Big(1 + \frac{S(1 -
-# \kappa)}{N}\Big)
+# \tfrac12 \ln\Big(1 + \frac{S(1 + \kappa)}{N}\Big)
+# + \tfrac12 \ln\Big(1 + \frac{S(1 - \kappa)}{N}\Big)
 # = \tfrac12 \ln\left[\Big(1 + \frac SN\Big)^2 - \kappa^2 \frac{S^2}{N^2}\right].
 # $$
 #
@@ -302,8 +302,8 @@ for place, (scheme, result) in enumerate(results.items()):
     axes[0].plot(np.arange(1, 2 * network.antennas + 1), bits[scheme].mean(0), **look, **size)
     axes[1].bar(place, 100 * noise_share[scheme], color=look["color"])
     axes[2].bar(place, result.objective, color=look["color"])
-axes[0].set(xlabel="real dimension, strongest first", ylabel="load, mean of the RRHs (bps/Hz)")
-axes[1].set_ylabel("quantisation noise (% of power)")
+axes[0].set(xlabel="real dimension, strongest first", ylabel="mean load (bps/Hz)")
+axes[1].set_ylabel("noise (% of power)")
 axes[2].set_ylabel(style.OBJECTIVES["rate"])
 for ax in axes[1:]:
     ax.set_xticks(range(3), ["PGS", "complex", "IGS"], rotation=45)
@@ -366,11 +366,11 @@ print(f"PGS with the cached subfile first: {swapped:.1f} bps/Hz")
 # :::
 
 # %% tags=["hide-cell"]
-snr = 1000
+snr = 10
 pair = fran.Network(np.ones((2, 1, 1)), 1 / snr, requests=[0, 1], cached=np.ones((1, 2, 1), bool))
 on_two_axes = fran.Design(np.array([[1, 1], [1, -1]]).reshape(2, 1, 1, 1, 2) / 2)
 improper, proper = fran.score(pair, on_two_axes), fran.solve(pair)
 
 assert improper.feasible and np.allclose(improper.rates, np.log2(1 + snr) / 2)
 assert proper.objective < 1
-print(f"at 30 dB: PGS {proper.objective:.2f} bps/Hz, IGS {improper.min_rate:.2f} bps/Hz")
+print(f"at 10 dB: PGS {proper.objective:.1f} bps/Hz, IGS {improper.min_rate:.1f} bps/Hz")

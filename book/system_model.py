@@ -46,7 +46,7 @@ style.use()
 # %%
 scenario = fran.Scenario()
 network = scenario.drop(4)
-network
+print(network)
 
 # %% tags=["hide-input"]
 distance = np.linalg.norm(network.user_positions[:, None] - network.rrh_positions, axis=2)
@@ -59,15 +59,16 @@ draw_network(left, network)
 right.semilogx(distance.ravel(), snr_db.ravel(), ".", color=style.GREEN, label="one link")
 right.semilogx(metres, mean_snr_db, color=style.INK, label="path loss alone")
 right.set(xlabel="distance (m)", ylabel="SNR of 1 W from one antenna (dB)")
-right.set_xticks([50, 100, 200, 400], ["50", "100", "200", "400"])
+right.set_xticks([20, 50, 100, 200, 400], ["20", "50", "100", "200", "400"])
 right.minorticks_off()
 style.legend_below(fig, columns=3)
 plt.show()
 glue("model_snr_spread", f"{np.ptp(snr_db):.0f}", display=False)
 
 # %% [markdown]
-# The links of this drop span {glue:text}`model_snr_spread` dB. A user typically hears one or two
-# RRHs far better than the rest, so it matters a great deal *which* RRH holds its file.
+# On the left, a user carries the number of its file. The links of this drop span
+# {glue:text}`model_snr_spread` dB. A user typically hears one or two RRHs far better than the rest,
+# so it matters a great deal *which* RRH holds its file.
 #
 # ## Requests
 #
@@ -205,11 +206,11 @@ plt.show()
 # given `fronthaul_unit="printed"`; see the [errata](errata.ipynb).
 # :::
 #
-# To see what (18) demands, let the signal fill $d$ directions equally, with power $S$ in each, and
-# let $Q_i = qI$. The load is $d \log_2(1 + S/q)$ bits, so the finest quantisation that fits has
+# To see what (18) demands, let the signal fill $D$ directions equally, with power $S$ in each, and
+# let $Q_i = qI$. The load is $D \log_2(1 + S/q)$ bits, so the finest quantisation that fits has
 #
 # $$
-# \frac{S}{q} = 2^{C/d} - 1 .
+# \frac{S}{q} = 2^{C/D} - 1 .
 # $$
 #
 # Two things follow. Only the *ratio* of signal to noise is limited, so more power buys
@@ -413,10 +414,11 @@ print(f"median step of the staircase: {np.median(steps):.1f}; 2^r: {2**result.ob
 # :::{admonition} Solution
 # :class: dropdown solution
 #
-# All that the users receive is a noisy function of $\xi$. By the data-processing inequality, the
-# information that they hold about the $n$ independent symbols is at most $m \le C$ bits. Taking one
-# user of each file and adding up, the $n$ rates sum to at most $C$, and the least is at most $C/n$.
-# With one user the bound is approached as the receiver's noise fades beside the quantisation noise.
+# Number the symbols $s_1, \dots, s_n$, keeping each file's order of decoding. All that a user
+# receives is a noisy function of $\xi$, and knowing more of the other, independent symbols can only
+# help. So $r_j \le I(s_j; \xi \mid s_1, \dots, s_{j-1})$. By the chain rule these add up to the
+# load, which is at most $C$ bits, and so the least rate is at most $C/n$. With one user the bound
+# is approached as the receiver's noise fades beside the quantisation noise.
 # :::
 
 # %% tags=["hide-cell"]
