@@ -22,6 +22,7 @@
 # %%
 import tempfile
 from pathlib import Path
+from textwrap import fill
 
 import numpy as np
 from myst_nb import glue
@@ -33,7 +34,8 @@ scratch = tempfile.TemporaryDirectory()
 folder = Path(scratch.name)
 
 drops = [fran.Scenario(users=6, rrhs=3).drop(seed) for seed in range(20)]
-H = np.stack([drop.normalized_channels.reshape(6, 12).T for drop in drops], axis=1)
+matrices = [drop.normalized_channels.reshape(6, 12).T for drop in drops]
+H = np.stack(matrices, axis=1)
 savemat(folder / "setup.mat", {"H": H, "gains": np.abs(H[:, 0]) ** 2})
 
 # %% [markdown]
@@ -46,7 +48,7 @@ def attempt(name, **options):
     try:
         fran.import_channels(folder / name, **options)
     except fran.InputError as error:
-        print(str(error).replace(str(folder / name), name))
+        print(fill(str(error).replace(str(folder / name), name)))
 
 
 attempt("setup.mat", normalized=True)
@@ -61,8 +63,13 @@ attempt("setup.mat", normalized=True, variable="H")
 # `realization=7` picks one entry of the second.
 
 # %%
-layout = {"variable": "H", "axes": "rrh+antenna,realization=7,user", "antennas": 4}
-network = fran.import_channels(folder / "setup.mat", normalized=True, **layout)
+layout = {
+    "variable": "H",
+    "axes": "rrh+antenna,realization=7,user",
+    "antennas": 4,
+    "normalized": True,
+}
+network = fran.import_channels(folder / "setup.mat", **layout)
 
 assert np.array_equal(network.channels, drops[7].normalized_channels)
 
@@ -113,7 +120,6 @@ attempt("slip.csv", noise_dbm=-104)
 # %%
 multicast = fran.import_channels(
     folder / "setup.mat",
-    normalized=True,
     **layout,
     requests=[0, 0, 1, 1, 2, 2],
     subfiles=1,
@@ -135,14 +141,14 @@ assert not multicast.sent.any()
 # %%
 limits = {"power_dbm": 30, "fronthaul": 10}
 result = fran.solve(network, signaling="igs", **limits)
-print(f"{result.status}: {result.objective:.1f} bps/Hz for every subfile")
+print(f"{result.status}: a max-min rate of {result.objective:.1f} bps/Hz")
 
 # %% mystnb={"image": {"alt": "Who serves whom, convergence, and each RRH's power and load"}}
 result.plot()
 
 # %% [markdown]
 # A link's width is that RRH's share of the power that the user receives of its own file. The bars
-# show which limits bind: more power or capacity helps only where a bar touches its line.
+# show each RRH's use of its power and its fronthaul: a limit binds where a bar touches the line.
 #
 # A design goes back to NumPy as `.npz`, or to MATLAB as `.mat`, with
 # [the same arrays](reference/formats.md#designs) in both.
@@ -156,13 +162,16 @@ assert np.array_equal(loadmat(folder / "design.mat")["beams"], result.beams)
 # ## Mind the conjugate
 #
 # The paper's users receive $h^H x$. Much other code applies a stored channel as it is, as $h^T x$,
-# and such a file needs `convention="hx"`. This is the one mistake that no report can reveal.
+# and such a file needs `convention="hx"`. This is a mistake that no report can reveal.
 # Conjugating every channel and every beam changes no rate, so the solver does as well on the wrong
 # channels as on the right ones. But its beams are the conjugates of those that you need.
 
 # %%
 mirrored = fran.import_channels(
-    folder / "setup.mat", normalized=True, **layout, convention="hx", quiet=True
+    folder / "setup.mat",
+    **layout,
+    convention="hx",
+    quiet=True,
 )
 mistaken = fran.solve(mirrored, signaling="igs", **limits)
 delivered = fran.score(network, mistaken.design, **limits).min_rate
@@ -180,8 +189,9 @@ assert delivered < mistaken.objective / 4
 # decoded before it, and spends its whole watt.
 
 # %%
-directions = network.channels / np.linalg.norm(network.channels, axis=2, keepdims=True)
-matched = np.stack([directions[network.requests == file].sum(0) for file in network.files])
+h = network.channels
+directions = h / np.linalg.norm(h, axis=2, keepdims=True)
+matched = [directions[network.requests == f].sum(0) for f in network.files]
 amplitudes = np.sqrt(0.5 ** np.arange(network.subfiles))
 beams = np.einsum("l,fia->flia", amplitudes, matched)
 
@@ -201,10 +211,9 @@ print(*first_try.violations, sep="\n")
 
 # %%
 share = 2 ** (-limits["fronthaul"] / network.antennas)
-mine = fran.Design(
-    with_power(beams * network.held[..., None], 1 - share),
-    quantization_power=np.full((network.rrhs, network.antennas), share / network.antennas),
-)
+noise = np.full((network.rrhs, network.antennas), share / network.antennas)
+held = beams * network.held[..., None]
+mine = fran.Design(with_power(held, 1 - share), quantization_power=noise)
 second_try = fran.score(network, mine, **limits)
 
 assert second_try.feasible and second_try.min_rate < result.objective
