@@ -39,7 +39,8 @@ style.use()
 small = fran.Scenario(users=4, rrhs=3, antennas=2, subfiles=2, radius_m=150).drop(4)
 settings = {"method": "paper", "fronthaul": 5}
 options = fran.Options(**settings)
-P, epsilon, capacity = options.power, options.quantization_floor, options.fronthaul * np.log(2)
+P, epsilon = options.power, options.quantization_floor  # W
+capacity = options.fronthaul * np.log(2)  # nats
 print(small)
 
 # %% [markdown]
@@ -62,8 +63,10 @@ print(small)
 h, file_of = small.normalized_channels, small.groups
 G = rzfb_directions(small, paper_alpha(small, P))  # (11): [users, RRHs, antennas]
 
-owners = [
-    (nu, ell, i, k) for nu, ell, i in np.argwhere(small.held) for k in np.flatnonzero(file_of == nu)
+owners = [  # the file, subfile, RRH and user of each coefficient
+    (nu, ell, i, k)
+    for nu, ell, i in np.argwhere(small.held)  # the sets (3)
+    for k in np.flatnonzero(file_of == nu)
 ]
 W = np.zeros((*small.held.shape, small.antennas, len(owners)), complex)
 for n, (nu, ell, i, k) in enumerate(owners):
@@ -115,7 +118,7 @@ print(f"the start has a max-min rate of {exact().min_rate:.2f} bps/Hz")
 
 # %%
 def rate_terms(k, ell):
-    """The rows that user k still hears at subfile ell, its noise, and the numbers of (40)."""
+    """The rows that user k still hears, its noise, and the numbers of (40)."""
     left = np.ones(A.shape[1:3], bool)
     left[file_of[k], :ell] = False
     noise = 1 + cp.sum(cp.multiply(abs(h[k]) ** 2, q))
@@ -148,8 +151,8 @@ def rate_bound(k, ell):
 # + \sum_j \big(\beta_j x_j^2 - 2 \bar x_j x_j\big). \tag{37}
 # $$
 #
-# The terms of the last sum are large and nearly cancel, which solvers dislike. So we complete the
-# square.
+# The terms of the last sum are large and nearly cancel against $m_0$, which solvers dislike. So we
+# complete the square.
 
 
 # %%
@@ -185,7 +188,7 @@ powers = cp.hstack([energy(W[:, :, i]) + cp.sum(q[i]) for i in range(small.rrhs)
 
 
 def bounds():
-    """The minorants of the rates and the majorants of the loads, at the present iterate."""
+    """The bounds on all rates and loads, at the present iterate."""
     rates = cp.hstack([rate_bound(k, ell) for k, ell in decodings])
     return rates, cp.hstack([load_bound(i) for i in range(small.rrhs)])
 
@@ -208,8 +211,9 @@ first = step_48(rates, loads)
 after = p.value, x.value
 
 promised, delivered = first.value / np.log(2), exact().min_rate
-print(f"the bounds promise {promised:.2f} bps/Hz, and the exact formulas give {delivered:.2f}")
-assert delivered >= promised and exact().fronthaul_load.max() <= options.fronthaul
+print(f"promised {promised:.2f} bps/Hz, delivered {delivered:.2f}")
+assert delivered >= promised and exact().fronthaul_load.max() < options.fronthaul
+assert np.isclose(loads.value.max(), capacity, rtol=1e-3)
 
 # %% tags=["hide-input"]
 shares = np.linspace(-0.15, 1.35, 31)  # 0 is the start, and 1 the step's solution
@@ -241,15 +245,11 @@ plt.show()
 #
 # ## The loop
 #
-# :::{prf:algorithm} Path-following, for the max-min rate
-# :label: path-following
-#
-# Start from a feasible point, and repeat:
+# The paper calls its method *path-following*. Start from a feasible point $z = (p, x)$, and repeat:
 #
 # 1. Build the bounds $\hat r$ and $\hat m$ at the present point.
 # 2. Solve (48), and move to its solution.
-# 3. Stop if the exact objective has gained less than the share $10^{-3}$.
-# :::
+# 3. Stop if the exact objective has gained less than the share `tolerance`, the paper's $10^{-3}$.
 #
 # :::{prf:proposition} Every iterate is feasible, and none is worse than the last
 # :label: monotone-ascent
@@ -383,7 +383,7 @@ plt.show()
 #
 # The search is local too, and may come to rest below 0. That proves nothing about the problem,
 # which is why the status reads "no feasible point found" and never "infeasible". Here is a
-# guarantee that the paper's method gives up on, and ours meets.
+# guarantee that the paper's search gives up on, from our start, although it can be met.
 
 # %%
 demanding = efficiency | {"min_rate": 0.63}
@@ -454,9 +454,9 @@ plt.show()
 
 # %% [markdown]
 # The markers show where each rule stops. The paper's method makes most of its gain in a few steps,
-# then crawls, as [the last chapter](bounds.ipynb#why-86-stalls) foretold. `tight` starts no faster,
-# but passes the other's final value in less than half as many iterations, and goes on. This is one
-# drop; [Beyond the paper](beyond.ipynb) averages over many.
+# then crawls, as [the previous chapter](bounds.ipynb#why-86-stalls) foretold. `tight` starts no
+# faster, but passes the other's final value in less than half as many iterations, and goes on. This
+# is one drop; [Beyond the paper](beyond.ipynb) averages over many.
 #
 # ## What a step costs
 #
@@ -468,6 +468,7 @@ plt.show()
 #
 # operations. That is a worst case, for a solver that knows nothing of the problem. The sizes for
 # our drop, [counted in real variables](errata.ipynb#the-size-of-a-step), hint at something better.
+# They are those of (48) and (83).
 
 # %% tags=["hide-input"]
 sizes = {}
@@ -490,7 +491,7 @@ pd.DataFrame(sizes)
 #
 # ### Prices decide the design
 #
-# Write the step (48), with $z = (p, x)$, as
+# Write the step (48) as
 #
 # $$
 # \max_{z, t}\ t \quad \text{subject to} \quad c_j(z) + e_j t \le 0, \qquad j = 1, \dots, n_c .
@@ -552,8 +553,8 @@ style.legend_below(fig)
 plt.show()
 
 # %% [markdown]
-# The two large blocks are the subfiles of the shared file. Each block of $H^{-1} f$ is itself a
-# regularised zero-forcing beam, in which the prices say whom to spare and what a watt is worth.
+# The two large blocks are the subfiles of the shared file. Each block of $H^{-1} f$ has the form of
+# a regularised zero-forcing beam, in which the prices say whom to spare and what a watt is worth.
 # Under IGS the responses to $\operatorname{Re} s$ and $\operatorname{Im} s$ share their block, so
 # one Cholesky factor serves both.
 #
@@ -592,8 +593,10 @@ plt.show()
 # %%
 gaps, shortfalls, newton_steps = np.logspace(-1, -5, 5), {}, {}
 for scheme in ("pgs", "igs"):
-    problem = Problem(network, fran.Options(signaling=scheme, max_iterations=2, **settings))
-    step = convex_step(problem, "rate", follow(problem, "rate", fresh_start(problem)).point)
+    two_steps = fran.Options(signaling=scheme, max_iterations=2, **settings)
+    problem = Problem(network, two_steps)
+    point = follow(problem, "rate", fresh_start(problem)).point
+    step = convex_step(problem, "rate", point)
     optimum = ReferenceSolver()(step).gain  # relative to the present rate
 
     solvers = [StructuredSolver(gap) for gap in gaps]
@@ -616,7 +619,7 @@ plt.show()
 
 # %% [markdown]
 # The solver keeps its word, and a further digit costs little. These solves start cold. In the loop
-# each step starts from the prices of the last, which is cheaper still. The
+# each step starts from the prices of the last. The
 # [benchmark](benchmark.ipynb) has the times.
 #
 # The code follows this account. In `fran.solvers`, `canonical` writes a step as $c$ and $e$,
@@ -681,6 +684,7 @@ print(f"from {theta:.1f} to {exact().efficiency:.1f} bps/Hz/W; fran reaches {fra
 
 # %% tags=["hide-cell"]
 restart()
+r = cp.Variable(small.held.shape[:2])
 utility = [np.log(exact().rates).sum()]
 for _ in range(5):
     rates, loads = bounds()

@@ -28,9 +28,9 @@ style.use()
 rng = np.random.default_rng(0)
 
 # %% [markdown]
-# As in the paper, $[X]^2 = X X^H$, $\langle X \rangle$ is the trace of $X$, and
-# $\langle A, B \rangle = \operatorname{Re} \operatorname{tr} A^H B$. A bar marks the *expansion
-# point*, at which a bound is built. Everything is in nats.
+# As in the paper, $[X]^2 = X X^H$ and $\langle X \rangle$ is the trace of $X$. We take the real
+# part into the inner product, $\langle A, B \rangle = \operatorname{Re} \operatorname{tr} A^H B$. A
+# bar marks the *expansion point*, at which a bound is built. Everything is in nats.
 #
 # ## What a bound must do
 #
@@ -111,7 +111,7 @@ rng = np.random.default_rng(0)
 #
 # ## The rate from below: (84) and (85)
 #
-# :::{prf:proposition} Inequality (84)
+# :::{prf:proposition} The paper's bound on the rate
 # :label: inequality-84
 #
 # For all $V$, $\bar V$ and all positive definite $Y$, $\bar Y$,
@@ -325,7 +325,8 @@ curves = {}
 for sinr in (1, 10, 100):
     v_bar, v = np.sqrt(sinr), np.sqrt(sinr) * ratio
     wide = minorant_integral(scalars(v_bar), scalars(1))(scalars(v), scalars(1))
-    curves[sinr] = rate, narrow, wide = np.log1p(v**2), minorant_85(v_bar, 1.0)(v, 1.0), wide
+    rate, narrow = np.log1p(v**2), minorant_85(v_bar, 1.0)(v, 1.0)
+    curves[sinr] = rate, narrow, wide
     assert np.all(narrow <= wide + 1e-12) and np.all(wide <= rate + 1e-12)
     assert np.isclose(ratio[narrow.argmax()], 1 + 1 / sinr)
 
@@ -354,7 +355,7 @@ plt.show()
 # f(X, Y) = \ln\left|I + [X]^2 \big(I + [Y]^2\big)^{-1}\right| .
 # $$
 #
-# :::{prf:proposition} Inequality (86)
+# :::{prf:proposition} The paper's bound on the load
 # :label: inequality-86
 #
 # Let $\bar N = I + [\bar Y]^2$ and $\bar M = \bar N + [\bar X]^2$. For all $X$ and $Y$,
@@ -421,7 +422,7 @@ plt.show()
 #   $f'(\bar x)^2 / 4b$ below $f(\bar x)$, so the bound never offers more than about
 #   $\epsilon / \bar q$ nats.
 #
-# Either way the steps shrink with $\epsilon$. The quantisation noise stays close to wherever it
+# Either way the steps shrink with $\epsilon$. The quantisation noise creeps away from wherever it
 # started, and a rule that stops at a small gain takes the crawl for convergence.
 #
 # ## A bound that does not stall

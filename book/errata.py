@@ -7,7 +7,8 @@
 #
 # None of them touches the paper's central ideas. The beam structure, the inequalities (84)-(86) and
 # the path-following argument are sound. Most are slips that a reader can repair from the lines
-# around them. The first is the one to know about, because it changes what "$C = 5$ bps/Hz" means.
+# around them. The first is the one to know about, because it changes what a capacity of 5 bps/Hz
+# means.
 #
 # :::{list-table}
 # :header-rows: 1
@@ -141,7 +142,13 @@ assert np.isclose(fran.score(unit_link, fran.Design([[[[1.0]]]])).min_rate, nats
 # the right conversion from bits. With $r_{\min} = 0.4$ the search may stop at
 # $0.4 \ln 2 \approx 0.28$ nats, and hand over a point that breaks the $0.4$ nats of (35b). The same
 # holds for (73b) and (81).
-#
+
+# %%
+r_min, rate = 0.4, 0.3  # a rate of 0.3 nats
+print("(46) ends the search:", rate / (r_min / np.log2(np.e)) - 1 >= 0)
+print("(35b) is met:", rate >= r_min)
+
+# %% [markdown]
 # **In `fran`** every rate that goes in or comes out is in bps/Hz, $r_{\min}$ included, under either
 # `fronthaul_unit`. Nats are used inside only.
 #
@@ -219,7 +226,8 @@ assert np.median(errors) > 0.5
 #
 # One antenna and one proper beam of power $w^2$ are enough to see the effect. With $\epsilon = 1$
 # the load is $\ln(1 + w^2 / (x^2 + 1))$. In the augmented form every trace doubles, so (74) is (37)
-# with its variable terms counted twice. We hold the beam fixed and vary $x$.
+# with its variable terms counted twice. We hold the beam fixed, vary $x$, and print each version's
+# gap at the expansion point.
 
 # %%
 w, x0 = 10.0, 3.0
@@ -242,7 +250,7 @@ versions = {
 }
 gaps = {name: bound[at_x0] - load[at_x0] for name, bound in versions.items()}
 for name, gap in gaps.items():
-    print(f"{name:>15}: bound minus load at the expansion point is {round(gap, 2) + 0:5.2f} nats")
+    print(f"{name:>15}: bound minus load is {round(gap, 2) + 0:5.2f} nats")
 
 ours = majorant_86(np.array([[w]]), np.array([[x0]]))(np.array([[w]]), x[:, None, None])
 assert np.allclose(versions["corrected"], ours)
