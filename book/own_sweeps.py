@@ -1,0 +1,279 @@
+# %% [markdown]
+# # Your own sweeps
+#
+# The paper always has four antennas per RRH. What would two or eight do, and how would a method of
+# your own fare on the same networks? One call, {func}`fran.sweep`, answers such questions, on a
+# laptop or on a cluster. The paper's figures in this book come from the same call.
+
+# %%
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import matplotlib.pyplot as plt
+import numpy as np
+from scipy import stats
+
+import fran
+from fran.plots import style
+
+style.use()
+
+# This page leaves nothing behind. For real work, name a file that lasts.
+scratch = TemporaryDirectory()
+store = Path(scratch.name) / "antennas.sqlite"
+
+# %% [markdown]
+# ## Sweep any setting
+#
+# The *grid* gives the values to try for any field of {class}`fran.Scenario` or
+# {class}`fran.Options`, and a keyword fixes one. Each *scheme* is a curve. Every point and scheme
+# is solved on the same *drops*, the random networks with the seeds 0, 1, 2 and so on.
+
+# %%
+grid = {"antennas": [2, 4, 8]}
+schemes = {"PGS": {"signaling": "pgs"}, "IGS": {"signaling": "igs"}}
+
+first = fran.sweep(grid, schemes=schemes, drops=3, users=6, rrhs=3, store=store)
+first[["antennas", "scheme", "drop", "status", "value"]].head(6).round(1)
+
+# %% [markdown]
+# The call uses all cores and shows a progress bar with the time left. It needs no set-up and no
+# `if __name__ == "__main__"` guard. A grid with several names gives every combination of their
+# values. For settings that move together, pass a list of grids, such as
+# `[{"users": 10, "rrhs": 5}, {"users": 20, "rrhs": 10}]`.
+#
+# The result is a pandas table with one row for each point, scheme and drop.
+#
+# | Columns | Meaning |
+# |---|---|
+# | the settings that the call names | Where the row lies in the grid |
+# | `drop`, `scheme` | The seed and the curve. Write `table["drop"]`: `table.drop` is a method. |
+# | `status`, `feasible`, `message` | How the solve ended, and why if it went wrong |
+# | `value` | The objective: the max-min rate or the max-min energy efficiency |
+# | `lowest_rate`, `efficiency`, `transmit_power` | In bps/Hz, bps/Hz/W, and W over all RRHs |
+# | `iterations`, `search_iterations` | After the feasible start, and to find it |
+# | `fallback_steps`, `seconds`, `history` | As in {class}`fran.Result` |
+#
+# Every setting is checked before the first solve, so a slip costs no night's run.
+
+# %%
+for slip in ({"antenas": [2, 4]}, {"signaling": ["pgs", "isg"]}, {"power_dbm": [20, "30"]}):
+    try:
+        fran.sweep(slip)
+    except fran.InputError as error:
+        print(error)
+
+# %% [markdown]
+# ## Add your own scheme
+#
+# A scheme can also be a function of the network and the options that returns a
+# {class}`fran.Design`. The paper chooses the beams and the quantisation noise together. What if we
+# design the beams as though the fronthaul were unlimited, and quantise them afterwards?
+#
+# If an RRH is sent signals of power $p$, with the noise $q$ on each antenna, then by the concavity
+# of the logarithm its load (18) is at most $n_t \log_2(1 + p / (n_t q))$. So
+# $q = p / (n_t (2^{C/n_t} - 1))$ is safe. Scaling beams and noise alike then restores the power
+# budget, and leaves the loads as they are.
+
+
+# %%
+def quantize_later(network, options):
+    beams = fran.solve(network, **vars(options) | {"fronthaul": np.inf}).design.beams
+    power = (abs(beams) ** 2).sum((3, 4))  # [files, subfiles, RRHs]
+    antennas = network.antennas
+
+    sent = (power * network.sent).sum((0, 1))
+    noise = sent / (antennas * (2 ** (options.fronthaul_limit / antennas) - 1))
+    scale = options.power / (power.sum((0, 1)) + antennas * noise).max()
+    return fran.Design(np.sqrt(scale) * beams, np.outer(scale * noise, np.ones(antennas)))
+
+
+schemes["quantise later"] = quantize_later
+table = fran.sweep(grid, schemes=schemes, drops=6, users=6, rrhs=3, store=store)
+table.groupby("scheme", sort=False).agg(rows=("drop", "size"), feasible=("feasible", "sum"))
+
+# %% [markdown]
+# Nobody's word is taken for a rate. {func}`fran.score` judges each of your designs with the exact
+# formulas and the same limits as ours. Since all the curves share their drops, you can also compare
+# them drop by drop, which takes out much of the spread between networks.
+
+# %% mystnb={"image": {"alt": "Rate against antennas for three schemes, and their paired ratios"}}
+rates = table.pivot(index=["antennas", "drop"], columns="scheme", values="value").fillna(0)
+ratios = rates.div(rates["PGS"], axis=0)
+looks = {
+    "PGS": style.SCHEMES["pgs"],
+    "IGS": style.SCHEMES["igs"],
+    "quantise later": {"label": "quantise later", "color": style.PURPLE, "marker": "v"},
+}
+drops = table["drop"].nunique()
+
+figure, axes = plt.subplots(1, 2)
+for ax, values, label in zip(
+    axes, (rates, ratios), (style.OBJECTIVES["rate"], "rate over that of PGS"), strict=True
+):
+    mean = values.groupby("antennas").mean()
+    margin = values.groupby("antennas").sem() * stats.t.ppf(0.975, drops - 1)
+    for name, look in looks.items():
+        ax.errorbar(mean.index, mean[name], margin[name], capsize=3, **look)
+    ax.set(xlabel="antennas per RRH", ylabel=label, xticks=grid["antennas"], ylim=(0, None))
+figure.suptitle(f"Means of {drops} drops, with 95 % intervals", fontsize="medium")
+style.legend_below(figure)
+plt.show()
+
+assert table.feasible.all() and (ratios["quantise later"] < 1).all()
+ratios.mean().round(1).to_dict()
+
+# %% [markdown]
+# Quantising afterwards falls below PGS on every drop. More antennas must share the same fronthaul,
+# so the safe amount of noise grows with them, and these beams were not made to withstand it. Use
+# more drops than these before you draw a finer conclusion.
+#
+# Your function may also return a {class}`fran.Result`, which makes a variation on
+# {func}`fran.solve` a one-liner, or `None` if it finds no design. If it needs random numbers, draw
+# them from `np.random.default_rng(options.seed)`, so that its results do not depend on the worker.
+#
+# ## No row goes missing
+#
+# A solve that goes wrong keeps its row, and the sweep goes on.
+#
+# | `status` | Meaning |
+# |---|---|
+# | `converged`, `iteration limit` | Our method ended with a feasible design. |
+# | `no feasible point found` | No design met `min_rate`. That does not prove that none exists. |
+# | `solver failure` | A convex step failed. `feasible` says whether there is a design even so. |
+# | `feasible` | Your function's design meets every limit. |
+# | `constraints broken` | It does not, and `message` lists what it breaks. |
+# | `error` | The solve raised, or killed its worker. The sweep warns, and `message` says why. |
+#
+# Without a feasible design, `value` is NaN. Take care, for pandas skips NaNs: a plain `mean()`
+# drops the hard networks and flatters the curve. Count them as zero, as `fillna(0)` did above, and
+# report the share that is feasible.
+
+# %%
+demanding = fran.sweep({"min_rate": [0, 5]}, schemes=schemes, drops=1, users=6, rrhs=3, workers=1)
+demanding[["min_rate", "scheme", "status", "feasible", "value"]].round(1)
+
+# %% [markdown]
+# ## Use your own networks
+#
+# Pass `networks=` in place of `drops=`: a list, or a dict whose keys then label the rows. They may
+# be [imported channels](own_channels.ipynb), or any {class}`fran.Network`. Only the fields of
+# {class}`fran.Options` can vary then. Here one drop is compared with itself behind a wall that
+# costs every link 20 dB.
+
+# %%
+outdoors = fran.Scenario().drop(0)
+indoors = fran.Network(
+    outdoors.channels / 10, outdoors.noise_power, outdoors.requests, outdoors.cached
+)
+sites = fran.sweep(
+    {"power_dbm": [20, 40]}, networks={"outdoors": outdoors, "indoors": indoors}, workers=1
+)
+by_site = sites.pivot(index="power_dbm", columns="drop", values="value")
+
+# 20 dB more power must make up for the wall, the regularisation (12) included.
+assert np.isclose(by_site.loc[40, "indoors"], by_site.loc[20, "outdoors"], rtol=0.02)
+by_site.round(1)
+
+# %% [markdown]
+# ## Solve nothing twice
+#
+# With `store=`, each solve is written to that file as soon as it ends. The second sweep on this
+# page asked for more drops than the first, and computed only the new ones. Its old rows even have
+# the same timings.
+
+# %%
+reused = table.merge(first, on=["antennas", "scheme", "drop", "value", "seconds"])
+assert len(reused) == len(first)
+print(f"{len(reused)} of {len(table)} rows came from the store")
+scratch.cleanup()
+
+# %% [markdown]
+# A row is served only if all that determines it is the same: every setting, defaults included; the
+# seed, or the contents of your network; and the revision of `fran`'s algorithms, which rises with
+# any change that moves a result. Another processor or version of NumPy can move the last digits,
+# and does not count as a change.
+#
+# `fran` cannot know what your own function calls or reads, so it stores that function's rows only
+# if you vouch for them:
+#
+# ```python
+# quantize_later.store_version = 1  # raise it when anything that the function uses changes
+# ```
+#
+# An edit to the function's body is noticed even if you forget. A change to a helper, a global, a
+# default argument or a data file is not.
+#
+# | If this happens | Then |
+# |---|---|
+# | Ctrl-C, or the process is killed | Finished solves are in the store. Repeat the call to go on. |
+# | A worker dies | Its solves run again. One that always kills its worker becomes an `error`. |
+# | The disk fills up | The sweep warns, goes on, and tries the store again. The table is whole. |
+# | Two runs use one store | Both add to it. A point that is new to both may be solved twice. |
+# | A solve raises | Its row is not stored, so the next run tries again. |
+#
+# The store is one SQLite file with a format version, and later releases will open it. It holds the
+# rows, not the beams: to see a row's design, pass its drop and settings to {func}`fran.solve`. Runs
+# that share a store rely on file locks, so on a network disk without them give each run its own.
+#
+# ## More cores, more machines
+#
+# `workers=4` limits the processes on this machine, and `workers=1` solves in your own process,
+# where a debugger can follow. Each solve runs on one thread, so on a given machine no number but
+# `seconds` depends on the workers or on the order. A sweep may have up to a million rows.
+#
+# For more machines, install the `dask` extra, with `pip install ".[dask]"` in the checkout, and
+# give the address of a [Dask](https://distributed.dask.org) scheduler:
+#
+# ```python
+# # my_sweep.py
+# import os
+#
+# import fran
+#
+# table = fran.sweep(
+#     {"antennas": [2, 4, 8, 16]},
+#     drops=1000,
+#     store="antennas.sqlite",
+#     scheduler=os.environ["SCHEDULER"],
+# )
+# table.drop(columns="history").to_csv("antennas.csv", index=False)
+# ```
+#
+# Under SLURM, one job can hold the scheduler, the workers and the sweep. Submit this with `sbatch`:
+#
+# ```bash
+# #!/bin/bash
+# #SBATCH --ntasks=64
+# #SBATCH --cpus-per-task=1
+# #SBATCH --mem-per-cpu=2G
+# #SBATCH --time=02:00:00
+#
+# source .venv/bin/activate
+# host=$(hostname)
+# port=$((20000 + SLURM_JOB_ID % 10000))
+# export SCHEDULER=tcp://$host:$port
+# quiet="--no-dashboard --dashboard-address 127.0.0.1:0"
+#
+# dask scheduler --host "$host" --port "$port" $quiet &
+# srun dask worker "$SCHEDULER" --nthreads 1 --memory-limit 0 $quiet &
+# trap 'kill $(jobs -p)' EXIT
+#
+# python my_sweep.py
+# ```
+#
+# If the job runs out of time, submit it again, and it goes on from the store.
+#
+# - Only the process that calls the sweep writes to the store, so the workers need no shared disk.
+#   They may join and leave while it runs.
+# - The scheduler and the workers need the same release of `fran`. A worker with another is refused.
+# - A function from your script or notebook travels to the workers. One that you import from a
+#   module needs that module there too.
+# - One worker compiles the solver first. The others load it, if they share its installation and
+#   processor model.
+# - By default, whoever can reach a Dask scheduler can run code as you. Keep it inside a network
+#   that you trust, or [turn on TLS](https://distributed.dask.org/en/latest/tls.html).
+#
+# `fran reproduce --scheduler ADDRESS` solves the paper's figures in the same way. Our tests run
+# Dask's scheduler and workers on one machine; the recipe has not been run under SLURM itself, and
+# your site may also want a partition or an account.
