@@ -6,7 +6,8 @@ READY := .venv/.installed
 BUILD := $(BIN)/jupyter-book build --all -n -W --keep-going --quiet
 NOTEBOOKS := $(BIN)/python tools/notebooks.py
 # A new folder for each run, so that nothing is reused and nothing is overwritten.
-RUN := _build/reproduce-$(shell date +%Y%m%d-%H%M%S)
+NOW := $(shell date +%Y%m%d-%H%M%S)
+RUN = _build/$@-$(NOW)
 
 # Notebooks and tests call `fran` and `papermill` by name.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
@@ -49,8 +50,12 @@ studies: compiled ## Solve the side studies again
 	$(BIN)/python -m fran.studies --store _build/studies.sqlite
 	$(NOTEBOOKS) book/beyond.py book/open_choices.py
 
-benchmark: compiled ## Time the structured solver against cvxpy
-	$(BIN)/python -m fran.benchmark
+benchmark: compiled ## Measure speed and memory (PUBLISH=1 puts the run in the book)
+	$(BIN)/python -m fran.benchmark --out $(RUN)
+ifdef PUBLISH
+	cp $(RUN)/benchmark.json fran/benchmark/published.json
+	$(NOTEBOOKS) book/benchmark.py
+endif
 
 stress: compiled ## Check that no solve of a random, hostile problem falls over
 	$(BIN)/python -m fran.stress

@@ -1,0 +1,37 @@
+"""Time and memory of a whole solve, against the size of the network."""
+
+import sys
+from typing import Any
+
+import loky
+
+from fran.limits import estimated_memory
+from fran.scenario import Scenario
+from fran.solving import solve
+
+#: Users and RRHs; all else is Table II.
+SIZES = ((10, 5), (20, 7), (35, 10), (60, 14), (100, 20))
+
+
+def footprint(users: int, rrhs: int, signaling: str) -> dict[str, Any]:
+    """Solve one drop in a new process, whose peak memory is then that of this solve."""
+    with loky.ProcessPoolExecutor(1) as pool:
+        return pool.submit(_footprint, users, rrhs, signaling).result()
+
+
+def _footprint(users: int, rrhs: int, signaling: str) -> dict[str, Any]:
+    import resource  # Windows has none, and can still read the published figures.
+
+    result = solve(Scenario(users=users, rrhs=rrhs).drop(), signaling=signaling)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return {
+        "users": users,
+        "rrhs": rrhs,
+        "signaling": signaling,
+        "status": str(result.status),
+        "value": result.objective,
+        "iterations": result.iterations,
+        "seconds": result.seconds,
+        "peak_bytes": peak if sys.platform == "darwin" else 1024 * peak,
+        "estimated_bytes": estimated_memory(result.network, result.options),
+    }
