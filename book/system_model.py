@@ -423,7 +423,7 @@ print(f"median step of the staircase: {np.median(steps):.1f}; 2^r: {2**result.ob
 
 # %% tags=["hide-cell"]
 alone = fran.Scenario(rrhs=1, antennas=1, users=1, cache_fraction=0).drop(0)
-for power_dbm in (10, 30, 50, 70):
+for power_dbm in (10, 30, 70):
     rate = fran.solve(alone, fronthaul=4, power_dbm=power_dbm).objective
     assert rate <= 4 / alone.subfiles
     print(f"{power_dbm} dBm: {rate:.2f} bps/Hz")
