@@ -249,7 +249,8 @@ plt.show()
 #
 # 1. Build the bounds $\hat r$ and $\hat m$ at the present point.
 # 2. Solve (48), and move to its solution.
-# 3. Stop if the exact objective has gained less than the share `tolerance`, the paper's $10^{-3}$.
+# 3. Stop if the exact objective has gained less than the share `tolerance`. The paper gives
+#    $10^{-3}$; to read it as a relative gain is our choice.
 #
 # :::{prf:proposition} Every iterate is feasible, and none is worse than the last
 # :label: monotone-ascent

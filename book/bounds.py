@@ -456,7 +456,7 @@ plt.show()
 # The inequality is {prf:ref}`log-det-tangent`. Its right side is a convex quadratic in $X$, plus a
 # linear function of $q$, plus the convex $-\sum_j \ln q_j$. Dividing $Q$ and $[X]^2$ by $\epsilon$
 # changes neither side, and the tangent is then the very one in the proof of (86). That proof goes
-# on to replace $-\ln|I + [Y]^2|$ by something larger, which we have kept exact.
+# on to replace $-\ln|I + [Y]^2|$ by something larger; here that term stays exact.
 # :::
 #
 # There is no $\epsilon$ in this bound, and it does not depend on the unit of power. The price is a
