@@ -1,7 +1,7 @@
 # %% [markdown]
 # # Your own sweeps
 #
-# The paper always has four antennas per RRH. What would two or eight do, and how would a method of
+# Table II gives each RRH four antennas. What would two or eight do, and how would a method of
 # your own fare on the same networks? One call, {func}`fran.sweep`, answers such questions, on a
 # laptop or on a cluster. The paper's figures in this book come from the same call.
 
@@ -57,7 +57,8 @@ first[["antennas", "scheme", "drop", "status", "value"]].head(6).round(1)
 # Every setting is checked before the first solve, so a slip costs no night's run.
 
 # %%
-for slip in ({"antenas": [2, 4]}, {"signaling": ["pgs", "isg"]}, {"power_dbm": [20, "30"]}):
+slips = [{"antenas": [2, 4]}, {"signaling": ["isg"]}, {"power_dbm": ["30"]}]
+for slip in slips:
     try:
         fran.sweep(slip)
     except fran.InputError as error:
@@ -78,50 +79,53 @@ for slip in ({"antenas": [2, 4]}, {"signaling": ["pgs", "isg"]}, {"power_dbm": [
 
 # %%
 def quantize_later(network, options):
-    beams = fran.solve(network, **vars(options) | {"fronthaul": np.inf}).design.beams
+    unlimited = vars(options) | {"fronthaul": np.inf}
+    beams = fran.solve(network, **unlimited).design.beams
     power = (abs(beams) ** 2).sum((3, 4))  # [files, subfiles, RRHs]
     antennas = network.antennas
 
     sent = (power * network.sent).sum((0, 1))
     noise = sent / (antennas * (2 ** (options.fronthaul_limit / antennas) - 1))
     scale = options.power / (power.sum((0, 1)) + antennas * noise).max()
-    return fran.Design(np.sqrt(scale) * beams, np.outer(scale * noise, np.ones(antennas)))
+    noise = np.outer(noise, np.ones(antennas))
+    return fran.Design(np.sqrt(scale) * beams, scale * noise)
 
 
 schemes["quantise later"] = quantize_later
 table = fran.sweep(grid, schemes=schemes, drops=6, users=6, rrhs=3, store=store)
-table.groupby("scheme", sort=False).agg(rows=("drop", "size"), feasible=("feasible", "sum"))
+table.value_counts(["scheme", "feasible"]).sort_index().to_frame("rows")
 
 # %% [markdown]
 # Nobody's word is taken for a rate. {func}`fran.score` judges each of your designs with the exact
 # formulas and the same limits as ours. Since all the curves share their drops, you can also compare
 # them drop by drop, which takes out much of the spread between networks.
 
-# %% mystnb={"image": {"alt": "Rate against antennas for three schemes, and their paired ratios"}}
-rates = table.pivot(index=["antennas", "drop"], columns="scheme", values="value").fillna(0)
+# %%
+rates = table.pivot(index=["antennas", "drop"], columns="scheme", values="value")
+rates = rates.fillna(0)
 ratios = rates.div(rates["PGS"], axis=0)
-looks = {
-    "PGS": style.SCHEMES["pgs"],
-    "IGS": style.SCHEMES["igs"],
-    "quantise later": {"label": "quantise later", "color": style.PURPLE, "marker": "v"},
-}
+
+assert table.feasible.all() and (ratios["quantise later"] < 1).all()
+ratios.mean().round(1).to_frame("mean rate over that of PGS")
+
+# %% tags=["hide-input"] mystnb={"image": {"alt": "Three schemes' rates against the antennas"}}
+looks = {"PGS": style.SCHEMES["pgs"], "IGS": style.SCHEMES["igs"]}
+looks["quantise later"] = {"color": style.PURPLE, "marker": "v"}
+panels = {style.OBJECTIVES["rate"]: rates, "rate over that of PGS": ratios}
 drops = table["drop"].nunique()
 
 figure, axes = plt.subplots(1, 2)
-for ax, values, label in zip(
-    axes, (rates, ratios), (style.OBJECTIVES["rate"], "rate over that of PGS"), strict=True
-):
+for ax, (label, values) in zip(axes, panels.items(), strict=True):
     mean = values.groupby("antennas").mean()
     margin = values.groupby("antennas").sem() * stats.t.ppf(0.975, drops - 1)
     for name, look in looks.items():
-        ax.errorbar(mean.index, mean[name], margin[name], capsize=3, **look)
-    ax.set(xlabel="antennas per RRH", ylabel=label, xticks=grid["antennas"], ylim=(0, None))
+        look = look | {"label": name, "capsize": 3}
+        ax.errorbar(mean.index, mean[name], margin[name], **look)
+    ax.set(xlabel="antennas per RRH", ylabel=label, xticks=mean.index)
+    ax.set_ylim(bottom=0)
 figure.suptitle(f"Means of {drops} drops, with 95 % intervals", fontsize="medium")
 style.legend_below(figure)
 plt.show()
-
-assert table.feasible.all() and (ratios["quantise later"] < 1).all()
-ratios.mean().round(1).to_dict()
 
 # %% [markdown]
 # Quantising afterwards falls below PGS on every drop. More antennas must share the same fronthaul,
@@ -150,8 +154,9 @@ ratios.mean().round(1).to_dict()
 # report the share that is feasible.
 
 # %%
-demanding = fran.sweep({"min_rate": [0, 5]}, schemes=schemes, drops=1, users=6, rrhs=3, workers=1)
-demanding[["min_rate", "scheme", "status", "feasible", "value"]].round(1)
+demands = {"min_rate": [0, 5]}
+rows = fran.sweep(demands, schemes=schemes, drops=1, users=6, rrhs=3, workers=1)
+rows[["min_rate", "scheme", "status", "feasible", "value"]].round(1)
 
 # %% [markdown]
 # ## Use your own networks
@@ -164,15 +169,17 @@ demanding[["min_rate", "scheme", "status", "feasible", "value"]].round(1)
 # %%
 outdoors = fran.Scenario().drop(0)
 indoors = fran.Network(
-    outdoors.channels / 10, outdoors.noise_power, outdoors.requests, outdoors.cached
+    outdoors.channels / 10,
+    outdoors.noise_power,
+    outdoors.requests,
+    outdoors.cached,
 )
-sites = fran.sweep(
-    {"power_dbm": [20, 40]}, networks={"outdoors": outdoors, "indoors": indoors}, workers=1
-)
+networks = {"outdoors": outdoors, "indoors": indoors}
+sites = fran.sweep({"power_dbm": [20, 40]}, networks=networks, workers=1)
 by_site = sites.pivot(index="power_dbm", columns="drop", values="value")
 
 # 20 dB more power must make up for the wall, the regularisation (12) included.
-assert np.isclose(by_site.loc[40, "indoors"], by_site.loc[20, "outdoors"], rtol=0.02)
+assert np.isclose(by_site.indoors[40], by_site.outdoors[20], rtol=0.02)
 by_site.round(1)
 
 # %% [markdown]
@@ -198,7 +205,7 @@ scratch.cleanup()
 # if you vouch for them:
 #
 # ```python
-# quantize_later.store_version = 1  # raise it when anything that the function uses changes
+# quantize_later.store_version = 1  # raise it when anything it uses changes
 # ```
 #
 # An edit to the function's body is noticed even if you forget. A change to a helper, a global, a
@@ -243,7 +250,7 @@ scratch.cleanup()
 # Under SLURM, one job can hold the scheduler, the workers and the sweep. Submit this with `sbatch`:
 #
 # ```bash
-# #!/bin/bash
+# # #!/bin/bash
 # #SBATCH --ntasks=64
 # #SBATCH --cpus-per-task=1
 # #SBATCH --mem-per-cpu=2G
