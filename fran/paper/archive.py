@@ -11,6 +11,7 @@ import json
 import math
 import platform
 import zlib
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TextIO
@@ -21,6 +22,7 @@ import pandas as pd
 from fran import __version__
 from fran.checks import InputError
 from fran.options import ALGORITHM_REVISION
+from fran.paper.parameters import number_or_text
 from fran.sweeps.grid import SETTINGS
 
 FORMAT_VERSION = 1
@@ -69,7 +71,9 @@ def read(path: Path) -> pd.DataFrame:
 
 
 def _rows(file: TextIO, shared: dict[str, Any]) -> pd.DataFrame:
-    rows = pd.read_csv(file, dtype={"history": str, "message": str}, float_precision="round_trip")
+    # Settings are matched exactly, and pandas' own parser may miss a number's last digit.
+    exactly = dict.fromkeys(SETTINGS, cache(lambda text: number_or_text(text) if text else None))
+    rows = pd.read_csv(file, dtype={"history": str, "message": str}, converters=exactly)
     if "history" in rows:
         rows["history"] = [np.array(text.split(), float) for text in rows["history"].fillna("")]
     unset = [name for name in rows if name in SETTINGS and rows[name].isna().any()]

@@ -3,10 +3,10 @@
 import pandas as pd
 
 from fran.network import Network
-from fran.paper.figures import EXPERIMENTS, PANELS, Experiment
+from fran.paper.figures import EXPERIMENTS, Experiment
 from fran.paper.labels import NOTATION, count_label, curve_label, setting_label
+from fran.paper.results import Results
 from fran.paper.statistics import paired_gain
-from fran.paper.verdicts import Panel
 from fran.result import Status
 
 
@@ -38,16 +38,16 @@ def outcome_sentence(rows: pd.DataFrame) -> str:
     ends = rows["status"].value_counts().sort_index()
     if list(ends.index) == [Status.CONVERGED]:
         return f"All {len(rows):,} solves converged to a feasible design."
-    listed = "; ".join(f"{status}, {solves:,}" for status, solves in ends.items())
-    sentence = f"The {count_label(len(rows), 'solve')} ended so: {listed}."
+    listed = ", ".join(f"{solves:,} with *{status}*" for status, solves in ends.items())
+    sentence = f"The {len(rows):,} solves ended as follows: {listed}."
     if rows["feasible"].all():
         return f"{sentence} All left a feasible design."
     return f"{sentence} A drop with no feasible point counts as zero in the mean."
 
 
-def panels_sentence(experiment: Experiment, rows: pd.DataFrame) -> str:
+def panels_sentence(experiment: Experiment, results: Results) -> str:
     """How far the curves move from the printed reading to the corrected one."""
-    printed, corrected = (Panel(experiment, rows[rows["panel"] == name]) for name in PANELS)
+    printed, corrected = results.panels(experiment).values()
     changes = {
         curve_label(scheme, experiment.case, case, tex=True): paired_gain(
             *(panel.per_drop(scheme=scheme, case=case) for panel in (corrected, printed))
@@ -68,19 +68,25 @@ def counts_sentences(counts: pd.DataFrame) -> str:
     sentences = []
     for panel, points in counts[counts["drops"] > 0].groupby("panel", sort=False):
         sentence = (
-            f"**{str(panel).capitalize()},** a solve takes {points['mean'].mean():.1f} iterations, "
-            f"averaged over the cells, after {points['search_iterations'].mean():.1f} to find a "
-            "feasible start."
+            f"**{str(panel).capitalize()},** the cells average {points['mean'].mean():.1f} "
+            "iterations"
         )
-        if len(both := points.dropna(subset="paper")):
-            ratios = both["mean"] / both["paper"]
-            sentence += (
-                f" The paper's cells average {both['paper'].mean():.1f}; ours are "
-                f"{ratios.min():.1f} to {ratios.max():.1f} times theirs, "
-                f"{ratios.median():.1f} at the median."
-            )
+        search = points["search_iterations"].mean()
+        sentence += f", after {search:.1f} to find a feasible start." if search else "."
+        if panel == "as printed" and points["paper"].notna().any():
+            sentence += f" {ratio_sentence(points.dropna(subset='paper'))}"
         sentences.append(sentence)
     return "\n\n".join(sentences) or "No solve found a feasible point."
+
+
+def ratio_sentence(counts: pd.DataFrame) -> str:
+    """Our counts over the paper's, in cells that have both."""
+    ratios = counts["mean"] / counts["paper"]
+    return (
+        f"The paper's average {counts['paper'].mean():.1f}. Cell by cell, ours are "
+        f"{ratios.min():.1f} to {ratios.max():.1f} times theirs, and {ratios.median():.1f} times "
+        "at the median."
+    )
 
 
 def network_sentence(network: Network) -> str:

@@ -33,6 +33,9 @@ _PANEL_NOTES = {
     "corrected": "the tight method, fronthaul in bits",
 }
 
+#: Curves stand this share of the axis apart, so that their intervals do not hide each other.
+_SHIFT = 0.007
+
 #: The figure of convergence ends where every mean has come this close to its last value.
 _SETTLED = 0.995
 
@@ -72,15 +75,16 @@ def _draw(experiment: Experiment, means: pd.DataFrame) -> Figure:
     )
     ticks = sorted(set(means["x"]))
     places = dict(zip(ticks, _places(ticks), strict=True))
+    span = np.ptp(list(places.values())) or 1
+    shifts = _SHIFT * span * (np.arange(count := len(experiment.curves)) - (count - 1) / 2)
     for panel, column in zip(PANELS, grid.T, strict=True):
         column[0].set_title(
             f"$\\bf{{{panel.capitalize().replace(' ', '~')}}}$\n{_PANEL_NOTES[panel]}"
         )
-        for (scheme, case), curve in means[means["panel"] == panel].groupby(
-            ["scheme", "case"], sort=False
-        ):
+        curves = means[means["panel"] == panel].groupby(["scheme", "case"], sort=False)
+        for shift, ((scheme, case), curve) in zip(shifts, curves, strict=True):
             look = _look(experiment, scheme, case) | {"markevery": 1 + len(ticks) // 9}
-            _draw_curve(column, curve["x"].map(places), curve, look)
+            _draw_curve(column, curve["x"].map(places) + shift, curve, look)
         column[-1].set_xlabel("iteration" if converging else axis_label(experiment.axis))
 
     if converging:
@@ -122,11 +126,7 @@ def _draw_curve(
     column: Sequence[Axes], x: pd.Series, curve: pd.DataFrame, look: dict[str, Any]
 ) -> None:
     column[0].plot(x, curve["mean"], **look)
-    if len(x) > 1:
-        column[0].fill_between(
-            x, curve["low"], curve["high"], color=look["color"], alpha=0.12, lw=0
-        )
-    else:
-        column[0].vlines(x, curve["low"], curve["high"], color=look["color"], alpha=0.4)
+    marked = (values.iloc[:: look["markevery"]] for values in (x, curve["low"], curve["high"]))
+    column[0].vlines(*marked, color=look["color"], alpha=0.55, linewidth=0.9)
     for strip in column[1:]:
         strip.plot(x, 100 * curve["feasible"], **look)

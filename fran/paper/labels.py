@@ -43,4 +43,4 @@ def curve_label(scheme: str, setting: str, value: Any, **form: bool) -> str:
 
 def count_label(count: int, noun: str) -> str:
     """Such as ``1 drop`` or ``8 drops``."""
-    return f"{count:,} {noun}" + "s" * (count != 1)
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")

@@ -19,11 +19,12 @@ from fran.paper.iterations import (
     iterations_exhibit,
     iterations_note,
 )
-from fran.paper.labels import curve_label, setting_label
+from fran.paper.labels import axis_label, curve_label, number_label
 from fran.paper.parameters import notebook_parameters
 from fran.paper.results import STORE_NAME, Results, published
 from fran.paper.statistics import summarize
 from fran.paper.typeset import markdown_table
+from fran.plots import style
 from fran.scenario import Scenario
 from fran.sweeps.grid import SCENARIO_SETTINGS, SETTINGS
 
@@ -40,8 +41,18 @@ def show(exhibit: Exhibit) -> None:
     display(Image(exhibit.png, width=round(100 * exhibit.figure.get_figwidth())))
 
 
-def stored_results(path: Path | None) -> Results:
-    """The results in a file, or else the published ones."""
+def show_verdicts(judged: report.Judged) -> None:
+    """Show each claim with its verdict in both panels."""
+    if judged:
+        display(HTML(report.verdicts_html(judged)))
+
+
+def stored_results(namespace: Namespace) -> Results:
+    """The results that the notebook's parameter ``results`` names, or else the published ones."""
+    return _stored(notebook_parameters(namespace, ("results",)).get("results"))
+
+
+def _stored(path: Path | None) -> Results:
     return published() if path is None else Results.load(path)
 
 
@@ -62,7 +73,7 @@ def _solved(
         raise InputError(f"{experiment.axis} takes one value in Fig. {figure}")
     how = {key: count(key, given[key]) for key in ("drops", "workers") if key in given}
     if not settings and "drops" not in how:
-        return experiment, stored_results(given.get("results")), _folder(name, given)
+        return experiment, _stored(given.get("results")), _folder(name, given)
     if "results" in given:
         raise InputError("results shows a finished run, and cannot go with drops or a setting")
     folder = _folder(name, given)
@@ -89,7 +100,7 @@ class FigurePage:
         say(
             f"**Fig. {self.experiment.number}.** {captions.drops_sentence(self.results.drops)} "
             f"{captions.setting_sentence(self.experiment)} {captions.outcome_sentence(self.rows)}",
-            captions.panels_sentence(self.experiment, self.rows),
+            captions.panels_sentence(self.experiment, self.results),
         )
 
     def show_claims(self) -> None:
@@ -97,8 +108,7 @@ class FigurePage:
         if self.experiment != EXPERIMENTS[self.experiment.number]:
             say("The paper's claims are about its own settings, so this run does not judge them.")
         else:
-            judged = report.judge(self.results, [self.experiment.number])
-            display(HTML(report.verdicts_html(judged)))
+            show_verdicts(report.judge(self.results, [self.experiment.number]))
 
     def show_means(self) -> None:
         """The mean outcome at each point, as a table."""
@@ -114,8 +124,12 @@ class FigurePage:
                 ["scheme", "case", "panel"], sort=False
             )
         ]
-        heads = [setting_label(experiment.axis, x, tex=True, unit=True) for x in experiment.grid]
-        say(markdown_table(pd.DataFrame(lines, columns=["Curve", "Panel", *heads])))
+        heads = ["Curve", "Panel", *map(number_label, experiment.grid)]
+        say(
+            f"The mean {style.OBJECTIVES[experiment.fixed['objective']]} at each "
+            f"{axis_label(experiment.axis)}:",
+            markdown_table(pd.DataFrame(lines, columns=heads)),
+        )
 
 
 def show_iterations(number: int, namespace: Namespace) -> None:

@@ -56,6 +56,11 @@ def _parsed(value: Any) -> Any:
     text = value.strip()
     if "," in text or text.startswith("["):
         return [_parsed(item) for item in text.strip("[]()").split(",") if item.strip()]
+    return number_or_text(text)
+
+
+def number_or_text(text: str) -> float | str:
+    """The number that ``text`` spells, if it spells one."""
     for kind in (int, float):
         with suppress(ValueError):
             return kind(text)

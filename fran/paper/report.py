@@ -11,7 +11,7 @@ from fran.paper.claims import CLAIMS
 from fran.paper.figures import EXPERIMENTS, PANELS
 from fran.paper.results import Results
 from fran.paper.statistics import Estimate
-from fran.paper.verdicts import Claim, Judgement, Panel, Verdict
+from fran.paper.verdicts import Claim, Judgement, Verdict
 from fran.plots import style
 
 #: Each claim's judgement in each panel.
@@ -28,21 +28,31 @@ def judge(
     results: Results, figures: Iterable[int] = EXPERIMENTS, infeasible: float = 0.0
 ) -> Judged:
     """Judge the claims about these figures; ``infeasible`` is that of `Panel`."""
-    panels = {
-        (number, name): Panel(EXPERIMENTS[number], rows, infeasible)
-        for number in figures
-        for name, rows in results.of(EXPERIMENTS[number]).groupby("panel")
-    }
+    panels = {number: results.panels(EXPERIMENTS[number], infeasible) for number in figures}
     return {
-        claim: {name: claim.judge(panels[claim.figure, name]) for name in PANELS}
+        claim: {name: claim.judge(panel) for name, panel in panels[claim.figure].items()}
         for claim in CLAIMS
-        if any(claim.figure == number for number, _ in panels)
+        if claim.figure in panels
     }
 
 
 def claim_number(claim: Claim) -> int:
     """Its place in the list, from 1."""
     return CLAIMS.index(claim) + 1
+
+
+def judgement_of(judged: Judged, number: int) -> Mapping[str, Judgement]:
+    """The judgements of the claim with this `claim_number`."""
+    return judged[CLAIMS[number - 1]]
+
+
+def not_confirmed(judged: Judged) -> Judged:
+    """The claims that do not hold, or are inconclusive, in some panel."""
+    return {
+        claim: panels
+        for claim, panels in judged.items()
+        if any(judgement.verdict != Verdict.HOLDS for judgement in panels.values())
+    }
 
 
 def claimed_range(claim: Claim) -> str:
@@ -113,7 +123,7 @@ def _verdict_html(claim: Claim, panel: str, judgement: Judgement) -> str:
     return (
         f'<div style="flex:1 1 0;padding:.2em .5em;border-left:3px solid {color};'
         f'background:{color}1c">{_small(panel)}<b>{mark} {judgement.verdict}</b>'
-        f'<div style="font-size:.9em">{effect_text(claim, judgement.effects[judgement.weakest])}'
+        f'<div style="font-size:.9em">{effect_text(claim, judgement.effect)}'
         f"</div>{_small(where)}</div>"
     )
 

@@ -10,7 +10,8 @@ import pandas as pd
 
 from fran.checks import InputError
 from fran.paper import archive
-from fran.paper.figures import CONVERGENCE, LABELS, Experiment
+from fran.paper.figures import CONVERGENCE, LABELS, PANELS, Experiment
+from fran.paper.verdicts import Panel
 from fran.sweeps.grid import SETTINGS
 
 #: The results that the book shows. ``make publish`` solves them again.
@@ -76,6 +77,11 @@ class Results:
         if len(rows) != self.drops * len(list(experiment.points())):
             raise InputError(f"the results lack points of Fig. {experiment.number}")
         return rows[[*LABELS, *_OUTCOMES]]
+
+    def panels(self, experiment: Experiment, infeasible: float = 0.0) -> dict[str, Panel]:
+        """The same rows by panel; ``infeasible`` is that of `Panel`."""
+        rows = self.of(experiment)
+        return {name: Panel(experiment, rows[rows["panel"] == name], infeasible) for name in PANELS}
 
 
 def _matches(experiment: Experiment, rows: pd.DataFrame) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from typing import Any
 
 import nbformat
 import papermill
+import zmq
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 
@@ -14,6 +15,9 @@ class _ThisPython(AsyncKernelManager):
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings, kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+        # Recent kernels each print a warning if their traffic is not encrypted.
+        if self.has_trait("transport_encryption") and zmq.has("curve"):
+            self.transport_encryption = "auto"
 
 
 def run_notebook(source: Path, folder: Path, **parameters: Any) -> None:

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from fran.paper.figures import Experiment
@@ -39,7 +40,8 @@ class Panel:
 
     def where(self, **labels: Any) -> pd.DataFrame:
         """The rows with this ``scheme``, ``case`` or ``x``."""
-        return self.rows[self.rows[list(labels)].eq(pd.Series(labels)).all(axis=1)]
+        matches = [self.rows[name].to_numpy() == label for name, label in labels.items()]
+        return self.rows[np.all(matches, axis=0)]
 
     def per_drop(self, column: str = "value", **labels: Any) -> pd.Series:
         """Each drop's mean over the points with these labels.
@@ -105,3 +107,8 @@ class Judgement(NamedTuple):
     verdict: Verdict
     weakest: str
     effects: Mapping[str, Estimate]
+
+    @property
+    def effect(self) -> Estimate:
+        """The comparison that decides."""
+        return self.effects[self.weakest]

@@ -1,0 +1,59 @@
+"""Solve the published results, and write them with the CSVs and the picture that follow from them.
+
+A stopped run carries on from its store. Afterwards, execute the notebooks that show the results:
+`make publish` does both.
+"""
+
+import argparse
+from pathlib import Path
+
+from fran.checks import InputError
+from fran.paper import preliminaries, report
+from fran.paper.curves import curves_exhibit
+from fran.paper.exhibit import csv_bytes
+from fran.paper.figures import EXPERIMENTS
+from fran.paper.iterations import TABLES, iterations_exhibit
+from fran.paper.results import PUBLISHED, Results, published
+from fran.scenario import Scenario
+
+ROOT = Path(__file__).resolve().parents[1]
+BOOK = ROOT / "book"
+PUBLISHED_DROPS = 100
+
+
+def derived_tables(results: Results) -> dict[Path, bytes]:
+    """Each CSV that a page of the book links to."""
+    exhibits = [
+        preliminaries.network_exhibit(Scenario(), seed=0),
+        preliminaries.notation_exhibit(),
+        preliminaries.settings_exhibit(),
+        *(curves_exhibit(experiment, results) for experiment in EXPERIMENTS.values()),
+        *(iterations_exhibit(t, EXPERIMENTS[t.figure], results) for t in TABLES.values()),
+    ]
+    tables = {BOOK / "figures" / f"{exhibit.name}.csv": exhibit.csv for exhibit in exhibits}
+    return tables | {BOOK / "claims.csv": csv_bytes(report.comparisons(report.judge(results)))}
+
+
+def write_derived() -> None:
+    """Write the CSVs and the README's picture, from the digits that the published file keeps."""
+    for path, content in derived_tables(published()).items():
+        path.write_bytes(content)
+    (BOOK / "overview.png").write_bytes(curves_exhibit(EXPERIMENTS[2], published()).png)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--drops", type=int, default=PUBLISHED_DROPS, help="default: %(default)s")
+    parser.add_argument("--store", type=Path, default=ROOT / "_build" / "published.sqlite")
+    parser.add_argument("--workers", type=int, help="default: one per core")
+    parser.add_argument("--scheduler", help="the address of a Dask scheduler")
+    arguments = parser.parse_args()
+    try:
+        Results.solve(EXPERIMENTS.values(), **vars(arguments)).save(PUBLISHED)
+    except InputError as error:
+        parser.error(str(error))
+    write_derived()
+
+
+if __name__ == "__main__":
+    main()
