@@ -82,6 +82,9 @@ def draw_network(
     if links:
         shares = link_shares(network, design)
         user, site = np.nonzero(shares >= np.minimum(WEAKEST_LINK, shares.max(1, keepdims=True)))
+        # The legend copies the first line, which should not be a hairline.
+        widest_first = np.argsort(-shares[user, site])
+        user, site = user[widest_first], site[widest_first]
         ax.add_collection(
             LineCollection(
                 list(np.stack([users[user], rrhs[site]], axis=1)),
