@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 
 from fran.paper.exhibit import Exhibit
 from fran.paper.figures import CONVERGENCE, LABELS, PANELS, Experiment
-from fran.paper.labels import axis_label, count_label, curve_label, number_label
+from fran.paper.labels import axis_label, curve_label, number_label
 from fran.paper.results import Results
 from fran.paper.statistics import summarize
 from fran.plots import style
@@ -37,7 +37,7 @@ _PANEL_NOTES = {
 _SHIFT = 0.007
 
 #: The figure of convergence ends where every mean has come this close to its last value.
-_SETTLED = 0.995
+_SETTLED = 0.99
 
 
 def curves_exhibit(experiment: Experiment, results: Results) -> Exhibit:
@@ -69,41 +69,48 @@ def _draw(experiment: Experiment, means: pd.DataFrame) -> Figure:
         last = means.groupby(["panel", "scheme", "case"])["mean"].transform("last")
         means = means[means["x"] <= means["x"].where(means["mean"] < _SETTLED * last, 0).max() + 1]
     strips = int((means["feasible"] < 1).any())
-    figure = Figure(figsize=(style.WIDTH, 4.3 + strips))
+    figure = Figure(figsize=(style.WIDTH, 4.5 + strips))
     grid = figure.subplots(
         1 + strips, 2, sharex=True, sharey="row", squeeze=False, height_ratios=(3, 1)[: 1 + strips]
     )
     ticks = sorted(set(means["x"]))
     places = dict(zip(ticks, _places(ticks), strict=True))
-    span = np.ptp(list(places.values())) or 1
-    shifts = _SHIFT * span * (np.arange(count := len(experiment.curves)) - (count - 1) / 2)
+    shift = 0 if converging else _SHIFT * (np.ptp(list(places.values())) or 1)
+    stride = 1 + len(ticks) // 6 if converging else 1
     for panel, column in zip(PANELS, grid.T, strict=True):
         column[0].set_title(
             f"$\\bf{{{panel.capitalize().replace(' ', '~')}}}$\n{_PANEL_NOTES[panel]}"
         )
         curves = means[means["panel"] == panel].groupby(["scheme", "case"], sort=False)
-        for shift, ((scheme, case), curve) in zip(shifts, curves, strict=True):
-            look = _look(experiment, scheme, case) | {"markevery": 1 + len(ticks) // 9}
-            _draw_curve(column, curve["x"].map(places) + shift, curve, look)
+        for index, ((scheme, case), curve) in enumerate(curves):
+            x = curve["x"].map(places) + shift * (index - (len(curves) - 1) / 2)
+            marked = slice(index % stride, None, stride)
+            _draw_curve(column, x, curve, _look(experiment, scheme, case) | {"markevery": marked})
         column[-1].set_xlabel("iteration" if converging else axis_label(experiment.axis))
 
     if converging:
         grid[0, 0].xaxis.set_major_locator(MaxNLocator(6, integer=True))
     elif len(ticks) < 10:
         grid[0, 0].set_xticks(list(places.values()), map(number_label, ticks))
-    # With a few drops an interval can dwarf its mean, and must not flatten the curves.
-    top = min(grid[0, 0].get_ylim()[1], 1.5 * means["mean"].max()) or 1
-    grid[0, 0].set(ylabel=style.OBJECTIVES[experiment.fixed["objective"]], ylim=(0, top))
+    grid[0, 0].set(ylabel=style.OBJECTIVES[experiment.fixed["objective"]], ylim=_heights(means))
     if strips:
         grid[1, 0].set(ylabel="feasible (%)", ylim=(-8, 108), yticks=(0, 50, 100))
     figure.align_ylabels()
     style.legend_below(figure, columns=len({scheme for scheme, _ in experiment.curves}))
     drops = int(means["drops"].max())
-    note = (
-        f"means of {drops} drops, with 95 % intervals" if drops > 1 else count_label(drops, "drop")
-    )
+    note = f"means of {drops} drops, with 95 % intervals" if drops > 1 else "1 drop"
+    note += "; a drop with no feasible point counts as zero" * strips
     figure.legends[0].set_title(note, prop=FontProperties(size=9, style="italic"))
     return figure
+
+
+def _heights(means: pd.DataFrame) -> tuple[float, float]:
+    """The range of the y axis. An interval that dwarfs its mean must not flatten the curves."""
+    ends = means[["mean", "low", "high"]].to_numpy(float)
+    low = max(np.nanmin(ends), 0.5 * means["mean"].min())
+    high = min(np.nanmax(ends), 1.5 * means["mean"].max()) or 1
+    margin = 0.04 * (high - low)
+    return low - margin, high + margin
 
 
 def _places(values: Sequence[float]) -> list[float]:
@@ -126,7 +133,7 @@ def _draw_curve(
     column: Sequence[Axes], x: pd.Series, curve: pd.DataFrame, look: dict[str, Any]
 ) -> None:
     column[0].plot(x, curve["mean"], **look)
-    marked = (values.iloc[:: look["markevery"]] for values in (x, curve["low"], curve["high"]))
+    marked = (values.iloc[look["markevery"]] for values in (x, curve["low"].clip(0), curve["high"]))
     column[0].vlines(*marked, color=look["color"], alpha=0.55, linewidth=0.9)
     for strip in column[1:]:
         strip.plot(x, 100 * curve["feasible"], **look)

@@ -95,6 +95,8 @@ def tally(judged: Judged) -> pd.DataFrame:
 
 def effect_text(claim: Claim, effect: Estimate) -> str:
     """An effect and its interval, with enough digits to show on which side of zero it ends."""
+    if math.isnan(effect.mean):
+        return "undefined: no feasible drop to compare with"
     sign = "" if claim.unit == "% of drops" else "+"
     nearest = min(abs(value) for value in effect[:3])
     return effect.text(f"{sign}.{0 if nearest >= 10 else 1 if nearest >= 0.1 else 2}f", claim.unit)

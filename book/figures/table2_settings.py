@@ -1,0 +1,38 @@
+# %% [markdown]
+# # Table II: Settings
+#
+# Are the defaults of the code the paper's settings? The column *Default* is read from
+# `fran.Scenario()` and `fran.Options()`, and this page fails to run if it differs from a value that
+# the paper gives.
+
+# %% tags=["remove-cell"]
+from fran.paper.pages import show_table
+from fran.paper.preliminaries import NOT_GIVEN, settings_exhibit
+
+# %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Parameters"}
+# Parameters.
+out = None  # a folder for the PDF, the PNG and the CSV
+
+# %% tags=["remove-input"]
+table = settings_exhibit()
+show_table(table, globals())
+given = table.data[table.data["Paper"] != NOT_GIVEN]
+assert given["Default"].equals(given["Paper"])
+
+# %% [markdown]
+# ## What to see
+#
+# The last lines are settings that a simulation needs and the paper leaves open; those values are
+# our choices. The paper also lists a carrier of 2 GHz. It is no setting here, because it enters
+# only through the fixed path loss of Section V.
+
+# %% [markdown]
+# ## Make it again
+#
+# The table is also in [its CSV](table2_settings.csv). From the top of the repository, this writes
+# the PDF, the PNG and the CSV into `results`:
+#
+# ```bash
+# papermill book/figures/table2_settings.ipynb \
+#     table2.ipynb -p out results
+# ```

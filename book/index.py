@@ -1,0 +1,94 @@
+# %% [markdown]
+# # Structured beamforming for fog RANs
+#
+# This is an executable companion to *A New Class of Structured Beamforming for Content-Centric Fog
+# Radio Access Networks* by Zhu, Tuan, Dutkiewicz, Fang and Hanzo. It derives the paper's
+# algorithms, computes all its figures and tables again, and checks its claims. The Python package
+# `fran` runs the same methods on networks of your own. We are independent of the paper's authors.
+#
+# **The problem.** A few radio heads serve users who ask for files. Each head caches a part of the
+# library, and gets the rest over a fronthaul link of capacity $C$, at the price of quantisation
+# noise. Which beams give the worst-served file the highest rate, or the highest energy efficiency?
+# The paper fixes the directions by regularised zero forcing (RZFB) and optimises only their
+# weights, by a sequence of convex problems. It does so for ordinary, proper Gaussian signalling
+# (PGS), and for improper signalling (IGS), which may load the real and imaginary parts unequally.
+
+# %% tags=["remove-cell"]
+# ruff: noqa: E402
+from fran.paper import captions, findings, report
+from fran.paper.curves import curves_exhibit
+from fran.paper.figures import EXPERIMENTS
+from fran.paper.pages import say, show, stored_results
+
+# %% tags=["parameters", "remove-cell"]
+# Parameters.
+results = None  # show this results.csv.gz of `fran reproduce` in place of the published results
+
+# %% tags=["remove-input"] mystnb={"image": {"alt": "Rate against power, as printed and corrected"}}
+run = stored_results(globals())
+show(curves_exhibit(EXPERIMENTS[2], run))
+say(
+    "**The paper's [Fig. 2](figures/fig02_rate_vs_power.ipynb), computed again:** the lowest rate "
+    "against the power budget, for each scheme (colour) and fronthaul capacity (dashes). "
+    + captions.drops_sentence(run.drops)
+)
+
+# %% [markdown]
+# ## What we find
+
+# %% tags=["remove-input"]
+say(*(f"- {finding}" for finding in findings.headlines(run, report.judge(run))))
+
+# %% [markdown]
+# Brackets hold 95 % intervals. We do not have the paper's plots, so we compare with its sentences
+# and its tables, never with its curves.
+#
+# ## Run it
+#
+# You need `make` and Python 3.11 or later. In a clone of the repository:
+#
+# ```bash
+# make reproduce   # solve every figure and table, and build this book from them
+# make test        # check the code and every number in this book
+# ```
+#
+# Both set up `.venv` first. `make reproduce` averages over 8 random networks, or *drops*;
+# `DROPS=1` gives a quick look, and `make book` builds from the published results without solving.
+#
+# After `source .venv/bin/activate`, one design takes five lines:
+
+# %%
+import fran
+
+network = fran.Scenario().drop(seed=0)  # the paper's Table II
+result = fran.solve(network, signaling="igs", fronthaul=5)
+print(f"{result.status}: {result.objective:.1f} {result.unit}")
+
+# %% [markdown]
+# ## Where to start
+#
+# | If you want to | Read |
+# |---|---|
+# | learn the method | [the system model](system_model.ipynb), then the four chapters after it |
+# | review the paper | [the claims](claims.ipynb), [the figures](results.md), [the errata](errata) |
+# | have a strong baseline | [beyond the paper](beyond.ipynb), [the benchmark](benchmark.ipynb) |
+# | do your own study | [your channels](own_channels.ipynb), [your sweeps](own_sweeps.ipynb) |
+# | look something up | [the commands](reference/commands.md), [the API](reference/api.md) |
+#
+# ## How to cite
+#
+# The model and the algorithms are the paper's, so please cite it:
+#
+# ```bibtex
+# @misc{zhu2021structured,
+#   author = {Zhu, W. and Tuan, H. D. and Dutkiewicz, E. and Fang, Y. and Hanzo, L.},
+#   title = {A New Class of Structured Beamforming for Content-Centric
+#            Fog Radio Access Networks},
+#   year = {2021},
+#   eprint = {2108.04736},
+#   archivePrefix = {arXiv},
+# }
+# ```
+#
+# For results that you obtain with `fran`, its `CITATION.cff` describes the software. Any error in
+# this book or its code is ours, not the authors'.
