@@ -60,9 +60,10 @@ say(*(f"- {finding}" for finding in findings.headlines(run, report.judge(run))))
 # %%
 import fran
 
-network = fran.Scenario().drop(seed=0)  # the paper's Table II
+scenario = fran.Scenario()  # the paper's Table II
+network = scenario.drop(seed=0)
 result = fran.solve(network, signaling="igs", fronthaul=5)
-print(f"{result.status}: {result.objective:.1f} {result.unit}")
+print(f"{result.status}: {result.objective:.2f} {result.unit}")
 
 # %% [markdown]
 # ## Where to start

@@ -31,7 +31,9 @@ def checked_array(name: str, value: ArrayLike, dtype: type, axes: tuple[str, ...
         raise InputError(f"{name} must {wanted}, but its shape is {given.shape}")
     _refuse(name, given, ~np.isfinite(given), "a finite number")
     with np.errstate(invalid="ignore"):
-        array = np.array(given if dtype is complex else given.real, dtype=dtype, order="C")
+        array: np.ndarray = np.array(
+            given if dtype is complex else given.real, dtype=dtype, order="C"
+        )
     if dtype is not complex:
         wanted = {bool: "0 or 1", int: "a whole number", float: "a real number"}[dtype]
         _refuse(name, given, array != given, wanted)

@@ -16,7 +16,7 @@ _CVXPY_PER_NONZERO = 1200
 
 
 def estimated_memory(network: Network, options: Options, solver: str | None = None) -> float:
-    """The bytes that a solve needs at its peak, erring high, with ``solver`` or the options' own."""
+    """The peak bytes of a solve, erring high, with ``solver`` or the options' own."""
     users, rrhs, antennas = map(float, network.channels.shape)
     files, subfiles = len(network.files), network.subfiles
     streams, size = files * subfiles, 2 * antennas

@@ -20,7 +20,7 @@ _ABOVE_FLOOR = 1.01
 
 
 def fresh_start(problem: Problem, index: int = 0) -> Point:
-    """Start number ``index``: the sum of each file's RZFB directions, randomised after the first."""
+    """Start number ``index``: the sum of each file's RZFB directions, random after the first."""
     network, space = problem.network, problem.space
     files, subfiles, rrhs = network.held.shape
     directions = file_directions(network, space.rzfb)[:, None]

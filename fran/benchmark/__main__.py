@@ -29,7 +29,7 @@ def measure(parts: Sequence[str], drops: int) -> Record:
     # Sizes come before cvxpy is loaded: a new process counts its parent's memory in its peak.
     if "size" in parts:
         sizes = tqdm(list(product(SIZES, _SIGNALINGS)), "size", disable=None)
-        record.size = [footprint(*size, signaling) for size, signaling in sizes]
+        record.size = [footprint(users, rrhs, signaling) for (users, rrhs), signaling in sizes]
     if "speed" in parts:
         warm_up("cvxpy")
         with threadpool_limits(1):

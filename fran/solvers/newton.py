@@ -54,7 +54,7 @@ def _longest_step(point: Real, direction: Real, share: float) -> float:
 def _factor_system(
     schur: Real, coupling: Real, multipliers: Real, slack: Real
 ) -> tuple[Real, Real]:
-    """Factor M = schur + diag(s / lambda) in place; return E whitened by it, and E'M^-1 E's factor."""
+    """Factor M = schur + diag(s / lambda) in place; return whitened E and E'M^-1 E's factor."""
     curved, (count, rows) = len(schur), coupling.shape
     for i in range(curved):
         schur[i, i] += slack[i] / multipliers[i]
