@@ -20,7 +20,8 @@ PUBLISHED = Path(__file__).with_name("published.csv.gz")
 #: In a folder of results: the store that lets a stopped run carry on, and the finished rows.
 STORE_NAME, RESULTS_NAME = "solves.sqlite", "results.csv.gz"
 
-_OUTCOMES = (
+#: The columns of a sweep that a file of results keeps, beside the settings.
+OUTCOMES = (
     "drop",
     "status",
     "feasible",
@@ -46,13 +47,13 @@ class Results:
 
         points = {tuple(point.items()) for each in experiments for _, point in each.points()}
         rows = sweep([dict(point) for point in sorted(points, key=str)], **how)
-        return cls(rows[[*SETTINGS, *_OUTCOMES]])
+        return cls(rows[[*SETTINGS, *OUTCOMES]])
 
     @classmethod
     def load(cls, path: Path) -> "Results":
         """Read what `save` wrote."""
         rows = archive.read(path)
-        for column in _OUTCOMES:
+        for column in OUTCOMES:
             if column not in rows:
                 raise InputError(f"{path} holds other results than the figures': no {column}")
         return cls(rows)
@@ -76,7 +77,7 @@ class Results:
         rows = _matches(experiment, self.rows)
         if len(rows) != self.drops * len(list(experiment.points())):
             raise InputError(f"the results lack points of Fig. {experiment.number}")
-        return rows[[*LABELS, *_OUTCOMES]]
+        return rows[[*LABELS, *OUTCOMES]]
 
     def panels(self, experiment: Experiment, infeasible: float = 0.0) -> dict[str, Panel]:
         """The same rows by panel; ``infeasible`` is that of `Panel`."""

@@ -15,6 +15,7 @@ from tqdm import tqdm
 from fran.arrays import Real
 from fran.checks import InputError
 from fran.paper import archive
+from fran.paper.results import OUTCOMES
 from fran.paper.statistics import Estimate, paired_gain
 from fran.studies.plan import BOUND, SOLVE, TRACED, Point
 from fran.sweeps import grid
@@ -26,17 +27,6 @@ from fran.sweeps.sweeping import sweep
 PUBLISHED = Path(__file__).with_name("published.csv.gz")
 
 _NAMES = ("scheme", *grid.SETTINGS)
-_OUTCOMES = (
-    "drop",
-    "status",
-    "feasible",
-    "value",
-    "transmit_power",
-    "iterations",
-    "search_iterations",
-    "fallback_steps",
-    "history",
-)
 
 
 def _complete(point: Point) -> tuple[str, grid.Point]:
@@ -76,7 +66,7 @@ class Results:
             settings = [point.settings for point in distinct.values()]
             chosen: Mapping[str, Any] = {scheme: {} if scheme == SOLVE else SCHEMES[scheme]}
             tables.append(sweep(settings, drops=drops, schemes=chosen, store=store, **how))
-        return cls(pd.concat(tables, ignore_index=True)[[*_NAMES, *_OUTCOMES]])
+        return cls(pd.concat(tables, ignore_index=True)[[*_NAMES, *OUTCOMES]])
 
     def save(self, path: Path) -> None:
         """Write the rows, with the histories of the `TRACED` points only."""
@@ -96,7 +86,7 @@ class Results:
         point = point | changes
         if (places := self._places.get(self._key(point))) is None:
             raise InputError(f"the side studies have no point {point}")
-        return self.rows.iloc[places][list(_OUTCOMES)].set_index("drop")
+        return self.rows.iloc[places][list(OUTCOMES)].set_index("drop")
 
     def values(self, point: Point, **changes: Any) -> Real:
         """A point's objective on each drop. No feasible point counts as zero."""
