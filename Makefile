@@ -50,7 +50,7 @@ studies: compiled ## Solve the side studies again
 	$(BIN)/python -m fran.studies --store _build/studies.sqlite
 	$(NOTEBOOKS) book/beyond.py book/open_choices.py
 
-benchmark: compiled ## Measure speed and memory (PUBLISH=1 puts the run in the book)
+benchmark: compiled ## Measure speed, memory and failures (PUBLISH=1 puts the run in the book)
 	$(BIN)/python -m fran.benchmark --out $(RUN)
 ifdef PUBLISH
 	cp $(RUN)/benchmark.json fran/benchmark/published.json

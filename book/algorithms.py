@@ -151,8 +151,9 @@ def rate_bound(k, ell):
 # + \sum_j \big(\beta_j x_j^2 - 2 \bar x_j x_j\big). \tag{37}
 # $$
 #
-# The terms of the last sum are large and nearly cancel against $m_0$, which solvers dislike. So we
-# complete the square.
+# Here $\bar M = I + [\bar Y]^2 + [\bar X]^2$, and
+# $\beta_j = (\bar M^{-1})_{jj} + \bar x_j^2 / (1 + \bar x_j^2)$. The last sum's terms are large
+# and nearly cancel against $m_0$, which solvers dislike. So we complete the square.
 
 
 # %%
@@ -215,7 +216,7 @@ print(f"promised {promised:.2f} bps/Hz, delivered {delivered:.2f}")
 assert delivered >= promised and exact().fronthaul_load.max() < options.fronthaul
 assert np.isclose(loads.value.max(), capacity, rtol=1e-3)
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"image": {"alt": "Rate, load and their bounds along one step"}}
 shares = np.linspace(-0.15, 1.35, 31)  # 0 is the start, and 1 the step's solution
 line = []
 for share in shares:
@@ -360,7 +361,7 @@ assert not problem.feasible(points[0]) and all(map(problem.feasible, points[sear
 theta = [point.efficiency.min() / np.log(2) for point in points]
 assert np.allclose(theta[searched:], fran.solve(network, **efficiency).history)
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"image": {"alt": "Rate and load through the search and climb"}}
 shown = points[:21]
 panels = {
     "lowest rate (bps/Hz)": [point.rates.min() / np.log(2) for point in shown],
@@ -441,7 +442,7 @@ for scheme in ("pgs", "igs"):
     assert np.sum(tight.history < paper.objective) < paper.iterations / 2
     assert tight.objective > 1.02 * paper.objective
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"image": {"alt": "The rate by iteration, for both methods"}}
 fig, axes = plt.subplots(1, 2, sharex=True, sharey=True)
 for (scheme, method), run in runs.items():
     ax = axes[int(scheme == "igs")]
@@ -542,7 +543,7 @@ subfile = np.array([nu * small.subfiles + ell for nu, ell, _, _ in owners])
 assert np.all(H[subfile[:, None] != subfile] == 0)
 assert np.allclose(np.linalg.solve(H, f), after[0], atol=1e-3)
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"image": {"alt": "The block Hessian, and the solution from it"}}
 fig, (left, right) = plt.subplots(1, 2, figsize=(style.WIDTH, 3.4), width_ratios=[1, 1.5])
 left.spy(H, marker="s", markersize=5.5, color=style.INK)
 left.set(title="the nonzero entries of $H$", xticks=[], yticks=[])
@@ -605,7 +606,7 @@ for scheme in ("pgs", "igs"):
     newton_steps[scheme] = [solver.newton_iterations for solver in solvers]
     assert np.all(abs(shortfalls[scheme]) <= gaps + 1e-6)
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"image": {"alt": "Error and work against the gap asked for"}}
 fig, (left, right) = plt.subplots(1, 2, figsize=(style.WIDTH, 3.2), sharex=True)
 for scheme in shortfalls:
     left.loglog(gaps, abs(shortfalls[scheme]), **style.SCHEMES[scheme])

@@ -124,7 +124,8 @@ rng = np.random.default_rng(0)
 # \end{aligned} \tag{84}
 # $$
 #
-# where $C = \bar Y^{-1} - ([\bar V]^2 + \bar Y)^{-1} \succeq 0$. Equality holds at
+# where $C = \bar Y^{-1} - ([\bar V]^2 + \bar Y)^{-1} \succeq 0$ is a matrix of weights, and not the
+# fronthaul capacity. Equality holds at
 # $(\bar V, \bar Y)$.
 # :::
 #
@@ -185,7 +186,7 @@ v, y = np.meshgrid(np.linspace(-1, 5, 61), np.linspace(0.2, 4, 39))
 assert np.all(bound(v, y) <= np.log1p(v**2 / y) + 1e-12)
 assert np.isclose(bound(1.5, 1.0), np.log1p(1.5**2))
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"image": {"alt": "The bound (85) touching the rate from below"}}
 v, y = np.linspace(-1, 5, 300), np.linspace(0.15, 5, 300)
 fig, (left, right) = plt.subplots(1, 2, sharey=True)
 left.plot(v, np.log1p(v**2), color=style.INK, linewidth=2.2, label="rate")
@@ -330,7 +331,7 @@ for sinr in (1, 10, 100):
     assert np.all(narrow <= wide + 1e-12) and np.all(wide <= rate + 1e-12)
     assert np.isclose(ratio[narrow.argmax()], 1 + 1 / sinr)
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"image": {"alt": "(85) and the integral bound under the rate"}}
 exact_look = {"color": style.SKY, "linewidth": 3.5}
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 3.1))
 for ax, (sinr, (rate, narrow, wide)) in zip(axes, curves.items(), strict=True):
@@ -491,7 +492,7 @@ assert np.all(load(S, q) <= tight + 1e-12)
 assert all(np.all(tight <= paper_bound(S, q_bar, floor)(S, q) + 1e-9) for floor in floors)
 
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"image": {"alt": "(86) and the log-domain bound over the load"}}
 def paper_look(floor):
     dashes = style.DASHES[1 + floors.index(floor)]
     label = rf"(86), $\epsilon$ = {1000 * floor:g} mW"
@@ -545,7 +546,7 @@ for floor, path in paths.items():
 print(f"log-domain bound:             {len(direct) - 1:2} steps")
 assert len(direct) <= len(paths[1e-2]) < len(paths[1e-3]) < len(paths[1e-4]) / 2
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"image": {"alt": "The noise by step, for each load bound"}}
 fig, ax = plt.subplots(figsize=(style.WIDTH, 3.1))
 for floor, path in paths.items():
     ax.plot(path, marker=style.METHODS["paper"]["marker"], **paper_look(floor))
@@ -558,8 +559,9 @@ glue("bounds_step_ratio", f"{(len(paths[1e-4]) - 1) / (len(paths[1e-3]) - 1):.1f
 
 # %% [markdown]
 # A floor ten times lower takes {glue:text}`bounds_step_ratio` times the steps, close to the
-# $\sqrt{10}$ that we predicted. Nor is a high floor a cure, since the floor is noise that every fed
-# antenna must radiate. The paper gives no value for $\epsilon$: [Open choices](open_choices.ipynb)
+# $\sqrt{10}$ that steps in proportion to $\sqrt\epsilon$ imply. Nor is a high floor a cure, since
+# it is noise that every fed antenna must radiate.
+# The paper gives no value for $\epsilon$: [Open choices](open_choices.ipynb)
 # measures how the results depend on ours, and [Beyond the paper](beyond.ipynb) what the new bound
 # gains on whole networks.
 #
@@ -586,7 +588,7 @@ for function, bound, side in lines.values():
     assert np.isclose(bound[100], function[100])  # it touches
     assert np.all(side * np.diff(bound, 2) > 0)  # it is concave or convex
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"image": {"alt": "Each matrix bound touching its function"}}
 fig, axes = plt.subplots(2, 2, figsize=(style.WIDTH, 4.4), sharex=True, sharey="row")
 for ax, (title, (function, bound, _)) in zip(axes.flat, lines.items(), strict=True):
     ax.plot(t.ravel(), function, label="function", **exact_look)

@@ -37,7 +37,9 @@ show_verdicts(doubted)
 # ## The rule
 #
 # A claim is a set of comparisons, one for each curve that it speaks of, and a range in which it
-# says that they lie. Most say "above zero". Each comparison has a 95 % interval, and the claim
+# says that they lie. Most say "above zero". Where the paper says "much worse", "similar" or
+# "cannot", the number that stands for the word is ours. Each comparison has a 95 % interval, and
+# the claim
 #
 # - **holds** if every interval is inside the range;
 # - **does not hold** if some interval is wholly outside it;
@@ -60,13 +62,15 @@ show_verdicts(doubted)
 # ## One comparison by hand
 #
 # Does IGS reach a higher rate than PGS in Fig. 2, as printed, at $C = 10$? A few lines on the
-# per-drop results give the effect, and check it against the one behind the verdict.
+# per-drop results give the effect, and check it against the one behind the verdict. To repeat them,
+# take `run` from `fran.paper.results.published()`.
 
 # %%
 import numpy as np
 from scipy import stats
 
 from fran.paper.figures import EXPERIMENTS
+from fran.paper.report import judge, judgement_of
 
 rows = run.of(EXPERIMENTS[2]).query("panel == 'as printed' and case == 10")
 rates = rows.fillna({"value": 0}).pivot_table("value", index="drop", columns="scheme")
@@ -76,7 +80,7 @@ gain = igs.mean() / pgs.mean() - 1
 error = (igs - (1 + gain) * pgs).sem() / pgs.mean()
 half_width = stats.t.ppf(0.975, len(rates) - 1) * error
 
-effect = report.judgement_of(judged, 2)["as printed"].effects["C = 10"]
+effect = judgement_of(judge(run, figures=[2]), 2)["as printed"].effects["C = 10"]
 by_hand = 100 * np.array([gain, gain - half_width, gain + half_width])
 np.testing.assert_allclose(by_hand, [effect.mean, effect.low, effect.high])
 print(effect.text("+.1f", "%"))
@@ -120,6 +124,10 @@ say(findings.sensitivity(judged, report.judge(run, infeasible=np.nan)))
 # **The intervals are not widened for their number.** That cannot favour "holds", which needs every
 # one of them. It can favour "does not hold", which needs only one, so give little weight to such a
 # verdict if its interval ends close to the claimed range.
+#
+# **The statements are our readings.** The least certain is claim 10. The paper says that IGS
+# "exhibits a modest but non-negligible performance erosion compared to that of PGS". We take that
+# to mean the smaller loss, which agrees with its remarks on Figs. 6 and 7.
 #
 # **The paper's explanations are not judged,** only its observations.
 # [Beyond the paper](beyond.ipynb) looks into the causes.

@@ -106,7 +106,7 @@ reached = (best_rate >= 0.6).sum()
 print(f"drops that reach 0.6 bps/Hz: {reached['printed']} as printed, {reached['bits']} in bits")
 assert reached["printed"] > len(best_rate) / 2 > reached["bits"]
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"image": {"alt": "PGS rates with empty caches, in both units"}}
 figure, ax = plt.subplots(figsize=(style.WIDTH, 2.9))
 dots = style.SCHEMES["pgs"] | {"linestyle": "none", "markersize": 7}
 ax.plot(best_rate["printed"], **dots | {"label": "PGS, as printed", "markerfacecolor": "white"})
@@ -116,9 +116,11 @@ ax.set(xlabel="drop", ylabel=style.OBJECTIVES["rate"], ylim=(0, None))
 style.legend_below(figure)
 
 # %% [markdown]
-# As printed, most drops reach the rate of Table V. In bits, most fall short. This suggests that the
-# published results use the printed factor. It is not a proof: our search is local, and the
-# placement of the RRHs and $N_F$ are our own choices.
+# As printed, most drops reach the rate of Table V. In bits, most fall short. That points to the
+# printed factor. Another clue is less kind to it: the paper says that PGS cannot attain more than
+# 0.7 bps/Hz at $C = 5$, which our [Fig. 5](figures/fig05_efficiency_vs_min_rate.ipynb) tests in
+# both units. Neither settles the matter. Our search is local, and our choices of placement, caches
+# and $N_F$ [move the rates](open_choices.ipynb) a good deal.
 #
 # **In `fran`** the default is `fronthaul_unit="bits"`, and `fronthaul_unit="printed"` follows (20).
 # The [results](results.md) show both.
@@ -258,7 +260,7 @@ assert np.isclose(gaps["corrected"], 0) and (ours >= load - 1e-12).all()
 assert np.isclose(gaps["(37) as printed"], 2 - 1 / (x0**2 + 1))
 assert gaps["(74) as printed"] < 0
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"image": {"alt": "A load, and (37) as printed and repaired"}}
 figure, ax = plt.subplots()
 ax.plot(x, load, color=style.INK, linewidth=2.4, label="load")
 colors = style.GREEN, style.BLUE, style.VERMILION
@@ -368,7 +370,7 @@ for t in (1e-1, 1e-2, 1e-3):
     nearby = fran.score(pair, tilted(t))
     assert nearby.feasible and nearby.min_rate > stuck.objective
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"image": {"alt": "The rate around a point where the method rests"}}
 tilts = np.linspace(-np.pi / 4, np.pi / 4, 101)
 rates = [fran.score(pair, tilted(t)).min_rate for t in tilts]
 figure, ax = plt.subplots(figsize=(style.WIDTH, 2.9))

@@ -12,6 +12,10 @@
 # The paper fixes the directions by regularised zero forcing (RZFB) and optimises only their
 # weights, by a sequence of convex problems. It does so for ordinary, proper Gaussian signalling
 # (PGS), and for improper signalling (IGS), which may load the real and imaginary parts unequally.
+#
+# **Two readings.** Each figure averages over random networks, or *drops*, and has two panels. *As
+# printed* has the paper's method and its fronthaul constraint. *Corrected* repairs a slip in that
+# constraint's unit, and uses our stronger method, called *tight*.
 
 # %% tags=["remove-cell"]
 # ruff: noqa: E402
@@ -19,6 +23,7 @@ from fran.paper import captions, findings, report
 from fran.paper.curves import curves_exhibit
 from fran.paper.figures import EXPERIMENTS
 from fran.paper.pages import say, show, stored_results
+from fran.studies.findings import headlines
 
 # %% tags=["parameters", "remove-cell"]
 # Parameters.
@@ -37,7 +42,8 @@ say(
 # ## What we find
 
 # %% tags=["remove-input"]
-say(*(f"- {finding}" for finding in findings.headlines(run, report.judge(run))))
+found = [*findings.headlines(run, report.judge(run)), *headlines()]
+say(*(f"- {finding}" for finding in found))
 
 # %% [markdown]
 # Brackets hold 95 % intervals. We do not have the paper's plots, so we compare with its sentences
@@ -49,10 +55,10 @@ say(*(f"- {finding}" for finding in findings.headlines(run, report.judge(run))))
 #
 # ```bash
 # make reproduce   # solve every figure and table, and build this book from them
-# make test        # check the code and every number in this book
+# make test        # check the code, the notebooks and a sample of the published solves
 # ```
 #
-# Both set up `.venv` first. `make reproduce` averages over 8 random networks, or *drops*;
+# Both set up `.venv` first. `make reproduce` averages over 8 drops;
 # `DROPS=1` gives a quick look, and `make book` builds from the published results without solving.
 #
 # After `source .venv/bin/activate`, one design takes five lines:
@@ -66,6 +72,9 @@ result = fran.solve(network, signaling="igs", fronthaul=5)
 print(f"{result.status}: {result.objective:.2f} {result.unit}")
 
 # %% [markdown]
+# That is the corrected reading. For the printed one, add
+# `method="paper", fronthaul_unit="printed"`.
+#
 # ## Where to start
 #
 # | If you want to | Read |

@@ -9,8 +9,8 @@
 # fran solve network.npz --signaling igs --fronthaul 5 --out design.npz
 # ```
 #
-# This chapter does the same from Python, with an awkward file. Each argument is also a flag of
-# [the commands](reference/commands.md): `noise_dbm=` is `--noise-dbm`.
+# This chapter does the same from Python, with an awkward file. The settings have the same names
+# in [the commands](reference/commands.md): `noise_dbm=` is `--noise-dbm`.
 #
 # ## Read a file
 #
@@ -25,7 +25,6 @@ from pathlib import Path
 from textwrap import fill
 
 import numpy as np
-from myst_nb import glue
 from scipy.io import loadmat, savemat
 
 import fran
@@ -184,9 +183,12 @@ assert delivered < mistaken.objective / 4
 # ## Score your own beams
 #
 # {func}`fran.score` judges any beams with the exact formulas that judge ours. They are an array in
-# $\sqrt{\text{W}}$, with the axes requested files, subfiles, RRHs and antennas. Here is a first
-# try: each RRH points matched beams at a file's users, gives each subfile half the power of the one
-# decoded before it, and spends its whole watt.
+# $\sqrt{\text{W}}$, with the axes requested files, subfiles, RRHs and antennas. The first axis
+# follows `network.files`, in rising order, and **not the users**. If each user wants a different
+# file and your rows are by user, say so with `fran.Design(beams, files=network.requests)`.
+#
+# Here is a first try: each RRH points matched beams at a file's users, gives each subfile half the
+# power of the one decoded before it, and spends its whole watt.
 
 # %%
 h = network.channels
@@ -215,17 +217,15 @@ noise = np.full((network.rrhs, network.antennas), share / network.antennas)
 held = beams * network.held[..., None]
 mine = fran.Design(with_power(held, 1 - share), quantization_power=noise)
 second_try = fran.score(network, mine, **limits)
+print(f"matched {second_try.min_rate:.2f} bps/Hz, optimised {result.objective:.1f}")
 
 assert second_try.feasible and second_try.min_rate < result.objective
 
 # %% tags=["remove-cell"]
-glue("own_matched_rate", f"{second_try.min_rate:.2f}", display=False)
-glue("own_solved_rate", f"{result.objective:.1f}", display=False)
 scratch.cleanup()
 
 # %% [markdown]
-# Now the design is feasible, and its lowest rate is {glue:text}`own_matched_rate` bps/Hz, against
-# {glue:text}`own_solved_rate` for the optimised one. From a shell, the same check is
+# Now the design is feasible, though short of the optimised one. From a shell, the same check is
 # `fran score network.npz my_beams.mat`.
 #
 # One network proves little. To put your method's curve beside ours, over many networks, hand it to

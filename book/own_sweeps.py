@@ -133,8 +133,33 @@ plt.show()
 # more drops than these before you draw a finer conclusion.
 #
 # Your function may also return a {class}`fran.Result`, which makes a variation on
-# {func}`fran.solve` a one-liner, or `None` if it finds no design. If it needs random numbers, draw
-# them from `np.random.default_rng(options.seed)`, so that its results do not depend on the worker.
+# {func}`fran.solve` a one-liner, or `None` if it finds no design. If it needs random numbers, seed
+# them from its arguments, so that they differ between drops and not between workers:
+#
+# ```python
+# rng = np.random.default_rng([options.seed, zlib.crc32(network.channels.tobytes())])
+# ```
+#
+# ## Choose your baseline
+#
+# So far "PGS" and "IGS" have had the defaults of {class}`fran.Options`: our tight method, and a
+# fronthaul of 10 bps/Hz in bits. A comparison with the paper may want any of these.
+
+# %%
+baselines = {
+    "the paper's method": {"method": "paper"},
+    "the paper's beams, our method": {},
+    "the strongest: free beams": {"basis": "full"},
+}
+ladder = fran.sweep(schemes=baselines, signaling="igs", drops=2, users=6, rrhs=3, workers=1)
+means = ladder.groupby("scheme", sort=False)["value"].mean()
+
+assert means.is_monotonic_increasing
+means.round(1).to_frame("mean rate (bps/Hz)")
+
+# %% [markdown]
+# The "as printed" panels of this book are `method="paper"` with `fronthaul_unit="printed"`. That
+# unit [widens every link](errata.ipynb), so give it to the whole sweep or to none of it.
 #
 # ## No row goes missing
 #
@@ -220,8 +245,14 @@ scratch.cleanup()
 # | A solve raises | Its row is not stored, so the next run tries again. |
 #
 # The store is one SQLite file with a format version, and later releases will open it. It holds the
-# rows, not the beams: to see a row's design, pass its drop and settings to {func}`fran.solve`. Runs
-# that share a store rely on file locks, so on a network disk without them give each run its own.
+# rows, not the beams. To see a row's design, solve it again:
+#
+# ```python
+# network = fran.Scenario(antennas=2, users=6, rrhs=3).drop(0)
+# fran.solve(network, signaling="igs")
+# ```
+#
+# Runs that share a store rely on file locks, so on a network disk without them give each its own.
 #
 # ## More cores, more machines
 #

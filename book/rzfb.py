@@ -119,7 +119,7 @@ nulling = direction(cases["room to null"], alpha=1.0)
 assert np.allclose(steering(cases["room to null"]).conj() @ nulling, 0)
 
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"image": {"alt": "Beam patterns of three kinds of direction"}}
 def gain_db(degrees, beam):
     return 10 * np.log10(abs(steering(degrees).conj() @ beam) ** 2 + 1e-12)
 
@@ -217,7 +217,7 @@ signal, leakage = signal_and_leakage(unit_norm(draws @ [1, 1j]))
 best_signal, best_leakage = signal_and_leakage(G)
 assert np.all(signal / (leakage + 1) < best_signal / (best_leakage + 1))
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"image": {"alt": "Signal against leakage as alpha varies"}}
 factors = np.geomspace(1e-3, 1e7, 101)
 family = np.array([rzfb_directions(network, alpha * factor)[0, rrh] for factor in factors])
 path_signal, path_leakage = signal_and_leakage(family)

@@ -55,7 +55,7 @@ for w1, w2 in pairs:
     assert np.isclose(np.mean(abs(x) ** 2), abs(w1) ** 2 + abs(w2) ** 2, atol=0.02)
     assert np.isclose(np.mean(x**2), 2 * w1 * w2, atol=0.02)
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"image": {"alt": "A constellation made more and more improper"}}
 levels = np.array([-3, -1, 1, 3]) / np.sqrt(10)
 qam = (levels[:, None] + 1j * levels).ravel()
 
@@ -247,7 +247,7 @@ for scheme, found in narrow.items():
 unlimited = {scheme: rates(tiny([False, True]), scheme, np.inf) for scheme in narrow}
 assert np.allclose(unlimited["igs"], unlimited["pgs"], rtol=0.01)
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"image": {"alt": "PGS and IGS rates of one link against SNR"}}
 fig, (left, right) = plt.subplots(1, 2, figsize=(style.WIDTH, 3.2))
 for scheme, size in [("pgs", 7), ("igs", 3.5)]:
     left.plot(snr_db, unlimited[scheme], markersize=size, **style.SCHEMES[scheme])
@@ -294,7 +294,7 @@ assert np.allclose(bits["pgs"][:, ::2], bits["pgs"][:, 1::2], atol=1e-6)
 assert noise_share["igs"] < 0.7 * min(noise_share["pgs"], noise_share["pgs-complex"])
 assert results["igs"].objective > 1.2 * results["pgs-complex"].objective
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"image": {"alt": "Load, noise and rate of PGS and IGS"}}
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 3.1), width_ratios=[2.4, 1, 1])
 for place, (scheme, result) in enumerate(results.items()):
     look = style.SCHEMES[scheme]

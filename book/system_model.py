@@ -48,7 +48,7 @@ scenario = fran.Scenario()
 network = scenario.drop(4)
 print(network)
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"image": {"alt": "A drop, and its links' SNRs against distance"}}
 distance = np.linalg.norm(network.user_positions[:, None] - network.rrh_positions, axis=2)
 snr_db = 10 * np.log10(np.mean(np.abs(network.normalized_channels) ** 2, axis=2))
 metres = np.geomspace(distance.min(), distance.max())
@@ -101,7 +101,7 @@ drawn = np.array(
 standard_error = drawn.std(1, ddof=1) / np.sqrt(drawn.shape[1])
 assert np.all(abs(drawn.mean(1) - [expected_files(e) for e in exponents]) < 3 * standard_error)
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"image": {"alt": "Zipf popularity, and the files requested"}}
 fig, (left, right) = plt.subplots(1, 2, figsize=(style.WIDTH, 3))
 for exponent, dashes in zip([0.4, 1.0, 2.0], style.DASHES, strict=False):
     share = zipf_popularity(scenario.files, exponent).cumsum()
@@ -136,9 +136,9 @@ glue("model_distinct", f"{expected_files(scenario.zipf_exponent):.1f}", display=
 # : Every RRH stores $\lfloor \mu F \rfloor$ whole files, picked at random.
 #
 # Once the requests are in, each subfile that a user wants is also *transferred*,
-# $d^i_{\nu,\ell} = 1$ in (2), to that user's $N_F$ strongest RRHs among those that lack it. An RRH
-# can transmit a subfile only if it has it one way or the other. These subfiles form the set
-# $\mathcal N_i$ of (3), `network.held`; the transferred ones form $\Xi^i$, `network.sent`.
+# $d^i_{\nu,\ell} = 1$ in (2), to that user's strongest RRHs among those that lack it, at most
+# $N_F$ of them. An RRH can transmit a subfile only if it has it one way or the other. These form
+# the set $\mathcal N_i$ of (3), `network.held`; the transferred ones form $\Xi^i$, `network.sent`.
 
 # %%
 names = {"cmp": "CMP", "cfd": "CFD", "ranc": "RanC"}
@@ -149,7 +149,7 @@ for rule, drop in drops.items():
     assert not np.any(drop.cached & drop.transferred)  # nothing is sent needlessly
     print(f"{names[rule]:4}  subfiles sent to each RRH: {drop.sent.sum((0, 1))}")
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"image": {"alt": "Cached and sent subfiles under the three rules"}}
 kinds = {"not held": "#EEEEEE", "cached": style.BLUE, "sent over the fronthaul": style.ORANGE}
 colors = plt.matplotlib.colors.ListedColormap(list(kinds.values()))
 fig, axes = plt.subplots(3, figsize=(style.WIDTH, 4.2), sharex=True)
@@ -233,7 +233,8 @@ for filled in (1, 4):
 #
 # ## Successive decoding
 #
-# The RRHs transmit together, so their contributions add as amplitudes. User $k$ receives
+# The RRHs transmit together, so their contributions add as amplitudes. With its own noise $z_k$,
+# user $k$ receives
 #
 # $$
 # y_k = \sum_{\nu,\ell} a_{k,\nu,\ell}\, s_{\nu,\ell} + \sum_i h_{k,i}^H \upsilon_i + z_k,
@@ -282,7 +283,7 @@ L = np.einsum("fli,flim,flin->imn", network.sent, w, w.conj())
 loads = np.log2(np.linalg.det(np.eye(network.antennas) + L / q[:, None]).real)  # (18)
 assert np.allclose(loads, result.fronthaul_load)
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"image": {"alt": "What makes up each user's received power"}}
 order = np.argsort(network.requests, kind="stable")
 shades = plt.get_cmap("Blues")(np.linspace(0.95, 0.35, network.subfiles))
 layers = [
@@ -328,7 +329,7 @@ assert np.median(other_files + quantization) > 2 * network.noise_power
 # $$
 #
 # Here $\pi_\nu$, (24), is the power of the file's beams, plus the quantisation noise of each RRH
-# that is sent a part of the file, plus the power $N_R n_t P_a$ of the circuits.
+# that is sent a part of the file, plus $N_R n_t P_a$ for the circuits, at $P_a$ an antenna.
 #
 # Powers are convex in $w$ and $q$. But the rates are not concave and the loads are not convex, so
 # neither problem is convex. The paper's plan has three parts: restrict the beams to [a few good
@@ -348,8 +349,10 @@ glue("model_floor", f"{1000 * fran.Options().quantization_floor:g}", display=Fal
 
 # %% [markdown]
 # Positions (`placement`, `ring_fraction`, `min_distance_m`)
-# : The RRHs stand evenly on a ring of radius {glue:text}`model_ring` m. Users are uniform in the
-#   cell, and no link counts as shorter than {glue:text}`model_nearest` m.
+# : Section II calls the RRHs "uniformly distributed" and the users "randomly localized". We read
+#   that contrast as even spacing, and put the RRHs on a ring of radius {glue:text}`model_ring` m;
+#   `placement="uniform"` draws them at random instead. Users are uniform in the cell, and no link
+#   counts as shorter than {glue:text}`model_nearest` m.
 #
 # Shadowing (`shadowing_db`)
 # : Table II lists it and the channel formula leaves it out. We include it, independently for each

@@ -56,9 +56,12 @@ class Design:
 
     def beams_for(self, network: Network) -> Complex:
         """The beams in the order of ``network.files``, refused if they fit another network."""
-        shape = (*network.held.shape, network.antennas, 2)
-        if self.beams.shape != shape:
-            raise InputError(f"beams has the shape {self.beams.shape}, the network needs {shape}")
+        shape = (*network.held.shape, network.antennas)
+        if self.beams.shape[:4] != shape:
+            raise InputError(
+                f"beams has {self.beams.shape[:4]} files, subfiles, RRHs and antennas, "
+                f"the network needs {shape}"
+            )
         if self.files is None:
             return self.beams
         if not np.array_equal(np.sort(self.files), network.files):

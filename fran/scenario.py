@@ -52,7 +52,13 @@ class Scenario(Settings):
     users: int = setting(10, "users N_u", count)
     subfiles: int = setting(4, "subfiles L per file", count)
     files: int = setting(100, "files F in the library", count)
-    cache_fraction: float = setting(0.5, "share mu of the library that an RRH caches", number, 0, 1)
+    cache_fraction: float = setting(
+        0.5,
+        "share mu of the library that an RRH caches; cfd rounds it down to whole subfiles",
+        number,
+        0,
+        1,
+    )
     zipf_exponent: float = setting(1.0, "popularity exponent gamma", number, 0, 100)
     caching: str = setting(
         "cfd",

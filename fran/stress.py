@@ -19,6 +19,8 @@ from fran.solving import solve, warm_up
 
 #: The share of solves that may end in a solver failure.
 MAX_FAILURE_SHARE = 0.005
+SOLVES = 2000
+FAULTY = "crashed or wrong"
 
 
 class Outcome(NamedTuple):
@@ -112,10 +114,27 @@ def trial(seed: int) -> Outcome:
     return Outcome(str(result.status), result.fallback_steps, faults)
 
 
+def trials(seeds: range, workers: int | None = None) -> list[Outcome]:
+    """Run one trial for each seed, on all cores unless ``workers`` is given."""
+    warm_up()
+    with loky.ProcessPoolExecutor(workers) as pool:
+        return list(tqdm(pool.map(trial, seeds), total=len(seeds), unit="solve", disable=None))
+
+
+def totals(outcomes: list[Outcome]) -> dict[str, int]:
+    """How many trials ended in each status, needed the reference solver, or were at fault."""
+    statuses = Counter(outcome.status for outcome in outcomes)
+    return {
+        **{str(status): statuses[status] for status in Status},
+        "needed cvxpy for a step": sum(outcome.fallback_steps > 0 for outcome in outcomes),
+        FAULTY: sum(bool(outcome.faults) for outcome in outcomes),
+    }
+
+
 def main(arguments: list[str] | None = None) -> int:
     """Run the trials, print a summary, and return 1 if any check failed."""
     parser = argparse.ArgumentParser(prog="python -m fran.stress", description=__doc__)
-    parser.add_argument("--solves", type=int, default=2000, help="problems (default: %(default)s)")
+    parser.add_argument("--solves", type=int, default=SOLVES, help="(default: %(default)s)")
     parser.add_argument("--first", type=int, default=0, help="first seed (default: %(default)s)")
     parser.add_argument(
         "--workers", type=int, default=loky.cpu_count(), help="processes (default: one per core)"
@@ -124,24 +143,16 @@ def main(arguments: list[str] | None = None) -> int:
     if given.solves < 1 or given.first < 0 or given.workers < 1:
         parser.error("--solves and --workers must be positive, and --first not negative")
 
-    warm_up()
     seeds = range(given.first, given.first + given.solves)
-    with loky.ProcessPoolExecutor(given.workers) as pool:
-        running = pool.map(trial, seeds)
-        outcomes = list(tqdm(running, total=len(seeds), unit="solve", disable=None))
+    outcomes = trials(seeds, given.workers)
     for seed, outcome in zip(seeds, outcomes, strict=True):
         if outcome.faults or outcome.status == Status.SOLVER_FAILURE:
             print(f"seed {seed}: {'; '.join(outcome.faults) or outcome.status}")
-    statuses = Counter(outcome.status for outcome in outcomes)
-    faulty = sum(bool(outcome.faults) for outcome in outcomes)
-    totals = {
-        **{str(status): statuses[status] for status in Status},
-        "needed cvxpy for a step": sum(outcome.fallback_steps > 0 for outcome in outcomes),
-        "crashed or wrong": faulty,
-    }
-    for name, total in totals.items():
+    counts = totals(outcomes)
+    for name, total in counts.items():
         print(f"{name:<24} {total:>6}  {total / len(seeds):7.2%}")
-    return int(faulty > 0 or statuses[Status.SOLVER_FAILURE] >= MAX_FAILURE_SHARE * len(seeds))
+    failures = counts[Status.SOLVER_FAILURE] / len(seeds)
+    return int(counts[FAULTY] > 0 or failures >= MAX_FAILURE_SHARE)
 
 
 if __name__ == "__main__":

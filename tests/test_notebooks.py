@@ -69,6 +69,16 @@ def test_it_ran_from_top_to_bottom(source):
 
 
 @each_notebook
+def test_every_figure_is_drawn_and_described(source):
+    for cell in notebooks.code_cells(executed(source)):
+        for shown in (output.get("data", {}) for output in cell.outputs):
+            if "image/png" in shown:
+                assert cell.metadata.get("mystnb", {}).get("image", {}).get("alt"), cell.source
+            else:
+                assert not shown.get("text/plain", "").startswith("<Figure"), cell.source
+
+
+@each_notebook
 def test_no_cell_is_hidden_from_nbval(source):
     assert not re.search(r"(nbval|validate)[-_](ignore|skip)", source.read_text("utf-8"), re.I)
 

@@ -29,9 +29,9 @@ show_network(globals())
 # ## Make it again
 #
 # The numbers behind it are in [its CSV](fig01_network.csv). From the top of the repository, this
-# writes the PDF, the PNG and the CSV into `results`, for another drop:
+# writes the PDF, the PNG and the CSV into `remade`, for another drop:
 #
 # ```bash
 # papermill book/figures/fig01_network.ipynb \
-#     fig01.ipynb -p out results -p drop 3
+#     fig01.ipynb -p out remade -p drop 3
 # ```

@@ -44,9 +44,9 @@ page.show_means()
 # ## Make it again
 #
 # The numbers behind it are in [its CSV](fig03_convergence.csv). From the top of the repository,
-# this writes the PDF, the PNG and the CSV into `results` from a fresh solve:
+# this writes the PDF, the PNG and the CSV into `remade` from a fresh solve:
 #
 # ```bash
 # papermill book/figures/fig03_convergence.ipynb \
-#     fig03.ipynb -p out results -p drops 8
+#     fig03.ipynb -p out remade -p drops 8
 # ```

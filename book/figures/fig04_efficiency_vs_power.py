@@ -44,9 +44,9 @@ page.show_means()
 # ## Make it again
 #
 # The numbers behind it are in [its CSV](fig04_efficiency_vs_power.csv). From the top of the
-# repository, this writes the PDF, the PNG and the CSV into `results` from a fresh solve:
+# repository, this writes the PDF, the PNG and the CSV into `remade` from a fresh solve:
 #
 # ```bash
 # papermill book/figures/fig04_efficiency_vs_power.ipynb \
-#     fig04.ipynb -p out results -p drops 8
+#     fig04.ipynb -p out remade -p drops 8
 # ```

@@ -43,9 +43,9 @@ page.show_means()
 # ## Make it again
 #
 # The numbers behind it are in [its CSV](fig05_efficiency_vs_min_rate.csv). From the top of the
-# repository, this writes the PDF, the PNG and the CSV into `results` from a fresh solve:
+# repository, this writes the PDF, the PNG and the CSV into `remade` from a fresh solve:
 #
 # ```bash
 # papermill book/figures/fig05_efficiency_vs_min_rate.ipynb \
-#     fig05.ipynb -p out results -p drops 8
+#     fig05.ipynb -p out remade -p drops 8
 # ```

@@ -43,9 +43,9 @@ page.show_means()
 # ## Make it again
 #
 # The numbers behind it are in [its CSV](fig06_efficiency_vs_fronthaul.csv). From the top of the
-# repository, this writes the PDF, the PNG and the CSV into `results` from a fresh solve:
+# repository, this writes the PDF, the PNG and the CSV into `remade` from a fresh solve:
 #
 # ```bash
 # papermill book/figures/fig06_efficiency_vs_fronthaul.ipynb \
-#     fig06.ipynb -p out results -p drops 8
+#     fig06.ipynb -p out remade -p drops 8
 # ```

@@ -44,9 +44,9 @@ page.show_means()
 # ## Make it again
 #
 # The numbers behind it are in [its CSV](fig08_rate_vs_popularity_unlimited.csv). From the top of
-# the repository, this writes the PDF, the PNG and the CSV into `results` from a fresh solve:
+# the repository, this writes the PDF, the PNG and the CSV into `remade` from a fresh solve:
 #
 # ```bash
 # papermill book/figures/fig08_rate_vs_popularity_unlimited.ipynb \
-#     fig08.ipynb -p out results -p drops 8
+#     fig08.ipynb -p out remade -p drops 8
 # ```

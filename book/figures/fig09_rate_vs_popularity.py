@@ -42,9 +42,9 @@ page.show_means()
 # ## Make it again
 #
 # The numbers behind it are in [its CSV](fig09_rate_vs_popularity.csv). From the top of the
-# repository, this writes the PDF, the PNG and the CSV into `results` from a fresh solve:
+# repository, this writes the PDF, the PNG and the CSV into `remade` from a fresh solve:
 #
 # ```bash
 # papermill book/figures/fig09_rate_vs_popularity.ipynb \
-#     fig09.ipynb -p out results -p drops 8
+#     fig09.ipynb -p out remade -p drops 8
 # ```

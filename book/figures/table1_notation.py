@@ -28,9 +28,9 @@ show_table(notation_exhibit(), globals())
 # ## Make it again
 #
 # The table is also in [its CSV](table1_notation.csv). From the top of the repository, this writes
-# the PDF, the PNG and the CSV into `results`:
+# the PDF, the PNG and the CSV into `remade`:
 #
 # ```bash
 # papermill book/figures/table1_notation.ipynb \
-#     table1.ipynb -p out results
+#     table1.ipynb -p out remade
 # ```

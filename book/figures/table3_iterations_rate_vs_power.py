@@ -25,18 +25,15 @@ show_iterations(3, globals())
 # starts from a search at a rate that it does not state. A count of zero means that no step could
 # improve on the start.
 #
-# Compare the paper with the line *as printed*, and expect no more than the same order of size: a
-# count depends on the starting point, the drops and the quantisation floor, and the paper gives
-# none of them. The line *corrected* has a more patient stopping rule, so its count measures a
-# longer climb.
+# Mind [what a count depends on](../results.md#how-to-read-a-table) when you compare the lines.
 
 # %% [markdown]
 # ## Make it again
 #
 # The numbers behind it are in [its CSV](table3_iterations_rate_vs_power.csv). From the top of the
-# repository, this writes the PDF, the PNG and the CSV into `results` from a fresh solve:
+# repository, this writes the PDF, the PNG and the CSV into `remade` from a fresh solve:
 #
 # ```bash
 # papermill book/figures/table3_iterations_rate_vs_power.ipynb \
-#     table3.ipynb -p out results -p drops 8
+#     table3.ipynb -p out remade -p drops 8
 # ```

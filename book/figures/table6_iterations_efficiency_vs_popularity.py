@@ -24,18 +24,15 @@ show_iterations(6, globals())
 # A larger exponent means fewer files, each with more users: the problem has fewer beams but as many
 # rate constraints.
 #
-# Compare the paper with the line *as printed*, and expect no more than the same order of size: a
-# count depends on the starting point, the drops and the quantisation floor, and the paper gives
-# none of them. The line *corrected* has a more patient stopping rule, so its count measures a
-# longer climb.
+# Mind [what a count depends on](../results.md#how-to-read-a-table) when you compare the lines.
 
 # %% [markdown]
 # ## Make it again
 #
 # The numbers behind it are in [its CSV](table6_iterations_efficiency_vs_popularity.csv). From the
-# top of the repository, this writes the PDF, the PNG and the CSV into `results` from a fresh solve:
+# top of the repository, this writes the PDF, the PNG and the CSV into `remade` from a fresh solve:
 #
 # ```bash
 # papermill book/figures/table6_iterations_efficiency_vs_popularity.ipynb \
-#     table6.ipynb -p out results -p drops 8
+#     table6.ipynb -p out remade -p drops 8
 # ```

@@ -1,4 +1,4 @@
-"""Measure speed and memory, print the tables, and write the plots."""
+"""Measure speed, memory and failures, print the tables, and write the plots."""
 
 import argparse
 import subprocess
@@ -12,13 +12,14 @@ from tempfile import TemporaryDirectory
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
+from fran import stress
 from fran.benchmark import report
 from fran.benchmark.record import Record
 from fran.benchmark.size import SIZES, footprint
 from fran.benchmark.speed import race
 from fran.solving import warm_up
 
-PARTS = ("speed", "size", "figures")
+PARTS = ("speed", "size", "figures", "stress")
 _SIGNALINGS = ("pgs", "igs")
 
 
@@ -41,6 +42,8 @@ def measure(parts: Sequence[str], drops: int) -> Record:
             began = time.perf_counter()
             subprocess.run([sys.executable, "-m", *command], check=True, stdout=subprocess.DEVNULL)
             record.figures_seconds = time.perf_counter() - began
+    if "stress" in parts:
+        record.stress = stress.totals(stress.trials(range(stress.SOLVES)))
     return record
 
 
@@ -68,6 +71,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         report.plot_size(record).savefig(given.out / "size.png", dpi=170)
     if record.figures_seconds:
         print(f"All figures and tables at {record.drops} drops: {record.figures_seconds:.0f} s")
+    if record.stress:
+        print(f"\n{report.stress_table(record).to_string()}\n")
     print(f"Plots and timings: {given.out}")
 
 

@@ -29,12 +29,13 @@ def _machine() -> dict[str, Any]:
 
 @dataclass
 class Record:
-    """The rows of `speed.race` and `size.footprint`, and the seconds of ``fran reproduce``."""
+    """Rows of `speed.race` and `size.footprint`, ``fran reproduce``'s time, and `stress.totals`."""
 
     drops: int
     speed: list[dict[str, Any]] = field(default_factory=list)
     size: list[dict[str, Any]] = field(default_factory=list)
     figures_seconds: float | None = None
+    stress: dict[str, int] = field(default_factory=dict)
     machine: dict[str, Any] = field(default_factory=_machine)
     algorithm_revision: int = ALGORITHM_REVISION
     format_version: int = 1

@@ -7,6 +7,7 @@ from matplotlib.ticker import NullLocator, StrMethodFormatter
 from fran.benchmark.record import Record
 from fran.limits import MAX_MEMORY
 from fran.plots import style
+from fran.result import Status
 
 #: What is compared: its title, and the columns of the baseline, of Clarabel's part, and of ours.
 MEASURES = {
@@ -63,6 +64,16 @@ def size_table(record: Record) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
+def stress_table(record: Record) -> pd.DataFrame:
+    """How the random problems ended, as text, for reading."""
+    solves = sum(record.stress[status] for status in Status)
+    rows = {
+        name: {"solves": f"{count:,}", "share (%)": f"{100 * count / solves:.2f}"}
+        for name, count in record.stress.items()
+    }
+    return pd.DataFrame.from_dict(rows, orient="index")
+
+
 def plot_speed(record: Record) -> Figure:
     """The ratio on each drop, and its median."""
     ratios = timings(record)["ratio"]
@@ -72,7 +83,8 @@ def plot_speed(record: Record) -> Figure:
         for (measure, signaling), drops in ratios.groupby(["measure", "signaling"], sort=False):
             height = list(MEASURES).index(measure) + (0.16 if signaling == "igs" else -0.16)
             ax.plot(drops, [height] * len(drops), ls="", alpha=0.6, **style.SCHEMES[signaling])
-            ax.plot(drops.median(), height, "|", ms=15, mew=2, color=style.INK, label="median")
+            ax.plot(drops.median(), height, "|", ms=15, mew=2, color=style.INK)
+        ax.plot([], "|", ms=10, mew=2, color=style.INK, label="median")
         ax.set_yticks(range(len(MEASURES)), [of[0] for of in MEASURES.values()])
         ax.set(xlim=(0, None), ylim=(len(MEASURES) - 0.5, -0.5))
         ax.set_xlabel("times faster than paper with cvxpy")

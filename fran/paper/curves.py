@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
 from matplotlib.ticker import MaxNLocator
 
 from fran.paper.exhibit import Exhibit
@@ -96,11 +95,10 @@ def _draw(experiment: Experiment, means: pd.DataFrame) -> Figure:
     if strips:
         grid[1, 0].set(ylabel="feasible (%)", ylim=(-8, 108), yticks=(0, 50, 100))
     figure.align_ylabels()
-    style.legend_below(figure, columns=len({scheme for scheme, _ in experiment.curves}))
     drops = int(means["drops"].max())
     note = f"means of {drops} drops, with 95 % intervals" if drops > 1 else "1 drop"
     note += "; a drop with no feasible point counts as zero" * strips
-    figure.legends[0].set_title(note, prop=FontProperties(size=9, style="italic"))
+    style.legend_below(figure, len({scheme for scheme, _ in experiment.curves}), note)
     return figure
 
 

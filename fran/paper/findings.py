@@ -96,10 +96,9 @@ def _schemes(results: Results) -> list[str]:
 
     optimized, equal = (printed.per_drop(scheme=s, case=10, x=power) for s in ("pgs", "equal"))
     return [
-        f"**Improper signalling.** At {power:g} dBm and $C = 5$, the gain in rate of IGS over PGS "
+        f"**IGS against PGS.** At {power:g} dBm and $C = 5$, the gain in rate of IGS over PGS "
         f"is {gain(printed, 5)} as printed and {gain(corrected, 5)} corrected. With no fronthaul "
-        f"limit, the corrected gain is {gain(corrected, math.inf)}. "
-        "[Beyond the paper](beyond.ipynb) traces where it comes from.",
+        f"limit, the corrected gain is {gain(corrected, math.inf)}.",
         f"**The weights.** At that power and $C = 10$, as printed, optimised weights give PGS "
         f"{optimized.mean():.2f} bps/Hz, and equal ones {equal.mean():.2f}.",
     ]

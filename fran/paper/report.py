@@ -108,7 +108,7 @@ def verdicts_html(judged: Judged) -> str:
         '<div style="display:flex;flex-wrap:wrap;gap:.3em 1em;padding:.55em 0;'
         'border-top:1px solid #8886;line-height:1.35;font-size:.92em">'
         f'<div style="flex:1 1 15em"><b>{claim_number(claim)}.</b> {escape(claim.statement)}'
-        f"{_small(f'Measured: {claim.measure}. Claimed: {claimed_range(claim)}.')}</div>"
+        f"{_small(f'Measured: {claim.measure}. Claimed: {_claimed(claim)}.')}</div>"
         '<div style="flex:1 1 24em;display:flex;gap:.5em">'
         f"{''.join(_verdict_html(claim, *item) for item in panels.items())}</div></div>"
         for claim, panels in judged.items()
@@ -116,12 +116,17 @@ def verdicts_html(judged: Judged) -> str:
     return "\n".join(rows)
 
 
+def _claimed(claim: Claim) -> str:
+    gain = "a gain " if claim.unit == "%" else ""
+    return f"{gain}{claimed_range(claim)}\N{NO-BREAK SPACE}{claim.unit}"
+
+
 def _verdict_html(claim: Claim, panel: str, judgement: Judgement) -> str:
     mark, color = _MARKS[judgement.verdict]
     verdicts = [claim.verdict(effect) for effect in judgement.effects.values()]
     where = judgement.weakest
     if len(verdicts) > 1 and judgement.verdict != Verdict.HOLDS:
-        where += f"; {verdicts.count(Verdict.HOLDS)} of {len(verdicts)} hold"
+        where += f"; {verdicts.count(Verdict.HOLDS)} of {len(verdicts)} comparisons hold"
     return (
         f'<div style="flex:1 1 0;padding:.2em .5em;border-left:3px solid {color};'
         f'background:{color}1c">{_small(panel)}<b>{mark} {judgement.verdict}</b>'

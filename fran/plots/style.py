@@ -85,11 +85,18 @@ def context() -> AbstractContextManager[None]:
     return mpl.rc_context(_RC)
 
 
-def legend_below(figure: Figure, columns: int = 4) -> None:
+def legend_below(figure: Figure, columns: int = 4, note: str | None = None) -> None:
     """One legend for all the axes, under them, where it covers no data. A label appears once."""
     entries = {
         label: handle
         for axes in figure.axes
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
-    figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
+    figure.legend(
+        entries.values(),
+        entries.keys(),
+        loc="outside lower center",
+        ncols=columns,
+        title=note,
+        title_fontproperties={"size": 9, "style": "italic"},
+    )

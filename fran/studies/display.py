@@ -16,6 +16,7 @@ from fran.paper.statistics import Estimate
 from fran.paper.typeset import markdown_table
 from fran.plots import style
 from fran.studies.plan import EFFICIENCY, PROBES, RATE, SIGNALINGS, Point
+from fran.studies.results import published
 
 #: For each row of a picture or a table, its effect on one of the `PROBES`.
 Effects = Mapping[str, Callable[[Point], Estimate]]
@@ -34,21 +35,19 @@ def case_label(point: Point) -> str:
 
 def percent(effect: Estimate) -> str:
     """An effect for a sentence, such as ``+3.1 % (+2.0 to +4.2)``."""
-    return effect.text("+.1f", "%")
+    return effect.text("+z.1f", "%")
 
 
-class _Verbatim(str):
-    """Glue pastes a value's repr, which for plain text would spell out a no-break space."""
-
-    def __repr__(self) -> str:
-        return str(self)
+def stacked(effect: Estimate, spec: str = "+z.1f") -> str:
+    """An effect for a narrow cell, with its interval on a line of its own."""
+    return effect.text(spec, "%").replace(" (", "<br>(")
 
 
 def keep(**numbers: Any) -> None:
     """Glue numbers for the prose, by name. An `Estimate` is in per cent."""
     for name, number in numbers.items():
         text = percent(number) if isinstance(number, Estimate) else number
-        glue(name, _Verbatim(text), display=False)
+        glue(name, str(text), display=False)
 
 
 def span(numbers: Iterable[float], spec: str = ".0f") -> str:
@@ -63,13 +62,16 @@ def show_table(corner: str, rows: Mapping[str, Mapping[str, Any]]) -> None:
 
 
 def show_cases(corner: str, rows: Mapping[str, Callable[[Point], Any]]) -> None:
-    """Show a table with a column for each of the `PROBES`. An `Estimate` is in per cent."""
-
-    def text(cell: Any) -> Any:
-        return cell.text("+.1f") if isinstance(cell, Estimate) else cell
-
-    cells = {name: {case_label(p): text(row(p)) for p in PROBES} for name, row in rows.items()}
+    """Show a table with a column for each of the `PROBES`."""
+    heads = {case_label(case).replace(", ", ",<br>"): case for case in PROBES}
+    cells = {name: {head: row(case) for head, case in heads.items()} for name, row in rows.items()}
     show_table(corner, cells)
+
+
+def finish(figure: Figure, columns: int = 4) -> None:
+    """Show a figure over its legend, which says how many drops it rests on."""
+    style.legend_below(figure, columns, note=f"{published().drops} drops")
+    plt.show()
 
 
 def draw_curve(ax: Axes, x: Sequence[float], means: Iterable[Estimate], **look: Any) -> None:
@@ -109,5 +111,4 @@ def draw_effects(effects: Effects, xlabel: str) -> None:
         for signaling, shift in zip(SIGNALINGS, (-0.16, 0.16), strict=True):
             found = [effect(problem | {"signaling": signaling}) for effect in effects.values()]
             draw_intervals(ax, found, shift, **style.SCHEMES[signaling])
-    style.legend_below(figure)
-    plt.show()
+    finish(figure)

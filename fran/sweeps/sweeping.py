@@ -30,7 +30,7 @@ Scheme = Mapping[str, Any] | Callable[[Network, Options], Design | Result | None
 
 
 def sweep(
-    grid: Mapping[str, Any] | Iterable[Mapping[str, Any]],
+    grid: Mapping[str, Any] | Iterable[Mapping[str, Any]] | None = None,
     *,
     drops: int | Iterable[int] | None = None,
     networks: Iterable[Network] | Mapping[Any, Network] | None = None,
@@ -49,6 +49,7 @@ def sweep(
     Args:
         grid: the values of each setting to vary, as in ``{"power_dbm": [20, 30]}``; every
             combination is a point. A list of such dicts gives the points of each in turn.
+            If absent, there is one point.
         drops: how many random networks, with seeds from 0, or a list of seeds; 8 if absent.
         networks: your own networks in place of drops: a list, or a dict that names them.
         schemes: the curves to compare, by name. Each is a dict of settings for `fran.solve`, or
@@ -78,7 +79,7 @@ def sweep(
     chosen_drops, chosen_schemes = drops_of(drops, networks), schemes_of(schemes)
     named: dict[str, None] = {}
     curves: list[tuple[str, Point]] = []
-    for varied in expand(grid, len(chosen_drops) * len(chosen_schemes)):
+    for varied in expand({} if grid is None else grid, len(chosen_drops) * len(chosen_schemes)):
         for name, (own, function) in chosen_schemes.items():
             given = merged(
                 {"the grid": varied, "a keyword": fixed_settings, f"scheme {name!r}": own}

@@ -135,7 +135,7 @@ def test_a_subfile_that_no_rrh_holds():
         ([BEAMS[0, 0]], ["beams", "(3, 2, 2)"]),
         ([BEAMS[..., :1]], ["last axis"]),
         ([[[1, 2], [3]]], ["beams", "different lengths"]),
-        ([BEAMS[:2]], ["(2, 2, 3, 2, 2)", "(3, 2, 3, 2, 2)"]),
+        ([BEAMS[:2]], ["(2, 2, 3, 2) files, subfiles", "(3, 2, 3, 2)"]),
         ([BEAMS, -np.ones((3, 2))], ["quantization_power", "negative"]),
         ([BEAMS, np.ones((2, 3))], ["quantization_power", "(2, 3)"]),
         ([BEAMS, None, [0, 1]], ["2 files"]),

@@ -147,7 +147,7 @@ LOCK = threading.Lock()
         ({"power_dbm": []}, {}, "power_dbm is empty"),
         ([], {}, "grid is empty"),
         ("power_dbm", {}, "grid must be a dict"),
-        (None, {}, "grid must be a dict"),
+        (5, {}, "grid must be a dict"),
         ({"users": [3]}, {"users": 4}, "users is set twice"),
         ({"basis": "rzf"}, {"schemes": {"a": {"basis": "full"}}}, "the grid and by scheme 'a'"),
         ({}, {"drops": 0}, "drops must be at least 1"),
