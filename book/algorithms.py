@@ -422,6 +422,14 @@ assert tried["tight"].feasible and not tried["paper"].feasible
 # A patient stop
 # : The loop ends when five iterations together gain less than a tenth of the tolerance.
 #
+# A search over signs
+# : The real weights of PGS give each user a nearly real amplitude, and no path changes its sign
+#   without passing through a rate near zero. So when users share a file, the start fixes their
+#   relative signs, and each choice can have an optimum of its own. Once the loop has ended, we
+#   start it again with one user's directions flipped, for up to eight users in turn. A flip that
+#   gains is kept, and its result enters the history as one iteration. Complex weights turn
+#   smoothly from one sign to the other, and need no search.
+#
 # Cheaper and fairer steps
 # : A step is solved only until most of its gain is secured. In (43) each file's term is divided by
 #   its present power, so that all are measured in efficiency. The search (46) has only the lowest

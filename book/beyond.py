@@ -77,8 +77,8 @@ display.keep(
 # ## The tight method
 #
 # `method="tight"` solves the paper's problems with the paper's beams. Only the way there differs:
-# [two tighter bounds](bounds.ipynb), [momentum and a patient stopping
-# rule](algorithms.ipynb#where-it-ends). We compare it with Algorithms 1 and 2 on the PGS and IGS
+# [two tighter bounds](bounds.ipynb), [momentum, a patient stopping rule and a search over
+# signs](algorithms.ipynb#where-it-ends). We compare it with Algorithms 1 and 2 on the PGS and IGS
 # curves of Figs. 2 and 4.
 
 # %%
@@ -124,7 +124,8 @@ display.keep(
 
 # %% [markdown]
 # Each pair of numbers is `paper`, then `tight`. Rates are in bps/Hz and efficiencies in bps/Hz/W,
-# and the last column counts drops. With no fronthaul limit there is little to gain. With a narrow
+# and the last column counts drops. The iterations leave out the runs that try other signs.
+# With no fronthaul limit there is little to gain. With a narrow
 # one there is more, as [the stall of (86)](bounds.ipynb#why-86-stalls) led us to expect. Both
 # methods are local, so neither need win every time: `tight` ends more than 1 % below `paper` in
 # {glue:text}`tight_worse` of these {glue:text}`tight_pairs` comparisons.
@@ -254,12 +255,24 @@ assert (
 assert all(abs(study.gain(case, **without("integral")).mean) < 0.5 for case in PROBES)
 sinr = 2 ** np.median(study.values(RATE)) - 1
 assert sinr < 2
-display.keep(slowdown=display.span(slowdown, ".1f"), sinr=f"{sinr:.1f}")
+by_signs = 100 * (study.values(RATE) / study.values(RATE | without("sign_search")) - 1)
+assert by_signs.min() >= 0 and by_signs.mean() < 2 and 0 < np.mean(by_signs > 1) < 0.3
+assert all(study.gain(case, **without("sign_search")).mean == 0 for case in PROBES[1::2])
+display.keep(
+    slowdown=display.span(slowdown, ".1f"),
+    sinr=f"{sinr:.1f}",
+    sign_drops=(by_signs > 1).sum(),
+    sign_most=f"{by_signs.max():.1f}",
+)
 
 # %% [markdown]
-# No part is indispensable, since the others cover for it. Momentum saves time: without it the
+# No part is indispensable to the mean. Momentum saves time: without it the
 # method takes {glue:text}`slowdown` times the iterations. Patience matters more to IGS, whose path
 # has plateaus. The log-domain bound keeps a little value that nothing else recovers.
+#
+# The sign search does nothing for IGS, and little for the mean of PGS. It matters on the few drops
+# where the first signs are the wrong ones: at $C = 5$ it gains over 1 % on
+# {glue:text}`sign_drops` of the {glue:text}`drops`, and {glue:text}`sign_most` % at most.
 #
 # The integral bound gains next to nothing under Table II's settings. With ten users and four
 # subfiles, the SINR that sets the PGS rate is typically {glue:text}`sinr`, and there the bound

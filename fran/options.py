@@ -65,7 +65,7 @@ class Options(Settings):
     )
     method: str = setting(
         "tight",
-        "tighter bounds with momentum, or the paper's Algorithms 1 and 2",
+        "tighter bounds, momentum and a search over signs, or the paper's Algorithms 1 and 2",
         choice,
         ("tight", "paper"),
     )

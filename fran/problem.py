@@ -23,6 +23,7 @@ class Method(NamedTuple):
     integral: bool  # the integral rate bound in place of (84)
     momentum: bool
     patient: bool  # a stopping rule over several iterations
+    sign_search: bool  # for real weights, further runs with a user's sign flipped
 
 
 class Point(Transmission):

@@ -38,7 +38,7 @@ class Result:
         design: the beams and the quantisation noise.
         score: the design's rates, powers and loads, and the constraints that it breaks.
         history: the objective at the feasible start and after each iteration; empty if there was
-            no feasible start.
+            no feasible start. A gain from the sign search of ``tight`` is one iteration.
         search_iterations: iterations spent on finding a feasible start, counted apart.
         fallback_steps: convex steps on which the structured solver failed and cvxpy was called.
         alpha: the regularisation used, over the noise power, in 1/W.

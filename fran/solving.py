@@ -1,6 +1,5 @@
 """From a network and options to a result."""
 
-import math
 import time
 from dataclasses import replace
 from functools import cache
@@ -13,15 +12,15 @@ from fran.design import Design
 from fran.limits import check_size
 from fran.network import Network
 from fran.options import Options
-from fran.pathfollowing import Path, follow, make_solver
-from fran.problem import Point, Problem
-from fran.result import Result, Status
+from fran.pathfollowing import make_solver
+from fran.problem import Problem
+from fran.result import Result
+from fran.runs import first_run, rank, run
 from fran.rzfb import paper_alpha
 from fran.scenario import Scenario
-from fran.scoring import check_type, score_transmission
-from fran.signals import beams_of
+from fran.scoring import check_type
 from fran.start import fresh_start, start_from
-from fran.step import Goal, convex_step
+from fran.step import convex_step
 
 
 def solve(network: Network, *, warm_start: Design | Result | None = None, **options: Any) -> Result:
@@ -66,14 +65,9 @@ def _blas() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def _rank(result: Result) -> tuple[bool, float]:
-    """Feasible designs by their objective, ahead of the others by their lowest rate."""
-    return result.feasible, result.objective if result.feasible else result.score.min_rate
-
-
 def _best(results: list[Result]) -> Result:
     fallback_steps = sum(result.fallback_steps for result in results)
-    return replace(max(results, key=_rank), fallback_steps=fallback_steps)
+    return replace(max(results, key=rank), fallback_steps=fallback_steps)
 
 
 def _search_alpha(network: Network, options: Options, design: Design | None) -> Result:
@@ -86,7 +80,7 @@ def _search_alpha(network: Network, options: Options, design: Design | None) -> 
             if exponent not in tried:
                 alpha = float(np.clip(unit * 10**exponent, 1e-12, 1e18))
                 tried[exponent] = _best_of_starts(network, replace(options, alpha=alpha), design)
-        return max(tried, key=lambda exponent: _rank(tried[exponent]))
+        return max(tried, key=lambda exponent: rank(tried[exponent]))
 
     best = best_of(*range(-1, 5))
     while best in (min(tried), max(tried)) and abs(best) < 8:
@@ -100,36 +94,6 @@ def _search_alpha(network: Network, options: Options, design: Design | None) -> 
 def _best_of_starts(network: Network, options: Options, design: Design | None) -> Result:
     problem = Problem(network, options)
     results = [] if design is None else [run(problem, start_from(problem, design))]
-    fresh = range(options.starts - len(results))
-    return _best(results + [run(problem, fresh_start(problem, index)) for index in fresh])
-
-
-def run(problem: Problem, start: Point) -> Result:
-    """Algorithm 1 or 2: search for a feasible point, then follow the path from it."""
-    options, network = problem.options, problem.network
-    search = Path(start, [math.nan])
-    if problem.min_rate and problem.within_budget(start) and not problem.feasible(start):
-        # Our starts meet the fronthaul limit, so `tight` only has the lowest rate to raise.
-        towards: Goal = "margin" if options.method == "paper" else "rate"
-        search = follow(problem, towards, start, until=problem.feasible)
-    feasible = problem.feasible(search.point)
-    if feasible:
-        path = follow(problem, "ee" if options.objective == "ee" else "rate", search.point)
-    else:
-        failed = search.status == Status.SOLVER_FAILURE
-        path = Path(search.point, [], search.status if failed else Status.NO_FEASIBLE_POINT)
-    point = path.point
-    beams = beams_of(point.signal, network.subfiles)
-    return Result(
-        network=network,
-        options=options,
-        status=path.status,
-        feasible=feasible,
-        design=Design(beams, point.quantization_power, network.files),
-        score=score_transmission(point, options),
-        history=np.array(path.values) / math.log(2),
-        search_iterations=len(search.values) - 1,
-        fallback_steps=search.fallback_steps + path.fallback_steps,
-        alpha=problem.alpha,
-        seconds=0.0,
-    )
+    for index in range(options.starts - len(results)):
+        results.append(run(problem, fresh_start(problem, index)) if index else first_run(problem))
+    return _best(results)

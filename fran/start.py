@@ -19,11 +19,15 @@ _START_LOAD = 0.9
 _ABOVE_FLOOR = 1.01
 
 
-def fresh_start(problem: Problem, index: int = 0) -> Point:
-    """Start number ``index``: the sum of each file's RZFB directions, random after the first."""
+def fresh_start(problem: Problem, index: int = 0, signs: Real | None = None) -> Point:
+    """Start number ``index``: the sum of each file's RZFB directions, random after the first.
+
+    ``signs``, ``[users]``, turns some users' directions round before they are added.
+    """
     network, space = problem.network, problem.space
     files, subfiles, rrhs = network.held.shape
-    directions = file_directions(network, space.rzfb)[:, None]
+    rzfb = space.rzfb if signs is None else space.rzfb * signs[:, None, None]
+    directions = file_directions(network, rzfb)[:, None]
     turns = _GOLDEN * np.arange(files).repeat(subfiles)
     if index:
         rng = np.random.default_rng([problem.options.seed, index])
@@ -34,7 +38,7 @@ def fresh_start(problem: Problem, index: int = 0) -> Point:
     silent = Point(problem, coefficients, np.zeros((rrhs, network.antennas)))
     point = _fitted(problem, silent, fill=True)
     # Directions can cancel exactly, and a rate of zero stays zero.
-    return point if index or point.rates.min() > 0 else fresh_start(problem, 1)
+    return point if index or point.rates.min() > 0 else fresh_start(problem, 1, signs)
 
 
 def _layered(problem: Problem, beams: Complex, turns: Real) -> Real:

@@ -48,7 +48,7 @@ def test_a_sample_of_the_published_rows_solves_to_the_same_values():
 
 
 @pytest.mark.parametrize("method", plan.METHODS)
-@pytest.mark.parametrize("part", plan.PARTS)
+@pytest.mark.parametrize("part", [part for part in plan.PARTS if part != "sign_search"])
 def test_each_part_can_be_switched_alone(method, part):
     options = {"method": method, "fronthaul": 3, "signaling": "igs", "max_iterations": 60}
     plain = fran.solve(NETWORK, **options)
@@ -59,6 +59,14 @@ def test_each_part_can_be_switched_alone(method, part):
     same_path = np.allclose(changed.history[:shared], plain.history[:shared], rtol=1e-7)
     assert same_path == (part == "patient")
     assert not np.array_equal(changed.history, plain.history)
+
+
+def test_the_sign_search_can_be_switched_alone():
+    network = fran.Scenario().drop(29)
+    for method, searched in (("paper", True), ("tight", False)):
+        plain = fran.solve(network, method=method, fronthaul=math.inf)
+        changed = schemes.switched("sign_search")(network, plain.options)
+        assert (changed.objective / plain.objective) ** (1 if searched else -1) > 1.02
 
 
 def test_a_load_bound_brings_its_own_start():

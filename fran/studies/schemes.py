@@ -12,9 +12,9 @@ from fran.network import Network
 from fran.options import Options
 from fran.problem import Point, Problem
 from fran.result import Result
+from fran.runs import first_run
 from fran.signals import beams_of
-from fran.solving import run, solve
-from fran.start import fresh_start
+from fran.solving import solve
 from fran.studies import plan
 
 Scheme = Callable[[Network, Options], Design | Result]
@@ -26,7 +26,7 @@ def switched(part: str) -> Scheme:
     def scheme(network: Network, options: Options) -> Result:
         method = Problem(network, options).method
         problem = Problem(network, options, method._replace(**{part: not getattr(method, part)}))
-        return run(problem, fresh_start(problem))
+        return first_run(problem)
 
     return scheme
 
