@@ -6,7 +6,7 @@
 # one? How large a network can it take, and how often does it fail?
 #
 # The answers come from one command. It prints the tables of this page for your machine, and saves
-# the plots. It is slow, because cvxpy and the large networks are; for one part alone, run
+# the plots. It takes a while; for one part alone, run
 # `python -m fran.benchmark --parts speed --out speed`.
 #
 # ```bash
@@ -99,9 +99,10 @@ report.plot_size(run)
 report.size_table(run)
 
 # %% [markdown]
-# The peak includes Python and its libraries. The solver's own largest array has a row for each
-# variable and a column for each constraint, and forming the Newton system from it takes most of the
-# time on a large network.
+# PGS's time includes its [search over signs](algorithms.ipynb#where-it-ends), and its iterations do
+# not. The peak includes Python and its libraries. The solver's own largest array has a row for
+# each variable and a column for each constraint, and forming the Newton system from it takes most
+# of the time on a large network.
 #
 # The estimate in the last column needs only the sizes, and is meant to err high. It sets the
 # **largest supported problem**: one that is estimated to need more than
