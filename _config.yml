@@ -43,6 +43,9 @@ sphinx:
     nb_code_prompt_hide: Hide the code
     html_static_path: [book/_static]
     html_css_files: [fran.css]
+    html_favicon: book/_static/favicon.svg
+    # Unset, the theme logs an error on a reader's first visit.
+    html_context: {default_mode: auto}
     html_show_copyright: false
     html_theme_options:
       home_page_in_toc: true

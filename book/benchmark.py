@@ -15,7 +15,7 @@
 
 # %% tags=["remove-cell"]
 # ruff: noqa: E402
-import matplotlib.pyplot as plt
+# %matplotlib inline
 from myst_nb import glue
 
 from fran import stress
@@ -25,7 +25,6 @@ from fran.limits import MAX_MEMORY
 from fran.plots import style
 
 style.use()
-plt.get_backend()  # loads the notebook's backend, without which a figure shows as text
 run = Record.load()
 medians = report.medians(run)
 machine = run.machine
