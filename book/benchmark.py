@@ -111,12 +111,14 @@ report.size_table(run)
 assert all(row["peak_bytes"] < row["estimated_bytes"] < MAX_MEMORY for row in run.size)
 
 # %%
+from textwrap import fill
+
 import fran
 
 try:
     fran.solve(fran.Scenario(users=400, rrhs=60).drop(), signaling="igs")
 except fran.InputError as error:
-    print(error)
+    print(fill(str(error)))
 
 # %% [markdown]
 # ## Stress

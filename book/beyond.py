@@ -270,7 +270,7 @@ display.keep(
 # method takes {glue:text}`slowdown` times the iterations. Patience matters more to IGS, whose path
 # has plateaus. The log-domain bound keeps a little value that nothing else recovers.
 #
-# The sign search does nothing for IGS, and little for the mean of PGS. It matters on the few drops
+# The sign search does nothing for IGS, and little for the mean of PGS. It matters on the drops
 # where the first signs are the wrong ones: at $C = 5$ it gains over 1 % on
 # {glue:text}`sign_drops` of the {glue:text}`drops`, and {glue:text}`sign_most` % at most.
 #
@@ -693,7 +693,7 @@ display.keep(
 # On its worst drop, `tight` is within {glue:text}`gap_pgs` % of the global optimum for PGS, within
 # {glue:text}`gap_complex` % for complex PGS, and within {glue:text}`gap_full` % for unstructured
 # beams. The paper's own method has a median gap of {glue:text}`gap_paper` %. So it does better than
-# the paper claims: where we can check, its local method is nearly global.
+# the paper claims: where we can check, its local method is nearly global on most drops.
 #
 # The bound also settles two doubts about the earlier sections, which compared local optima. On
 # every drop the unstructured design exceeds the bound for complex RZFB, so the price of the

@@ -1,5 +1,6 @@
 """The benchmark runs and reports what it measured. No test here judges a time."""
 
+import numpy as np
 import pytest
 
 import fran
@@ -31,12 +32,13 @@ def test_a_value_never_reached_counts_as_no_speed_at_all():
     assert (report.medians(record).loc["reach", "ratio"] == 0).all()
 
 
-def test_a_footprint_is_that_of_the_default_solve():
+def test_a_footprint_is_that_of_the_default_solve_alone():
+    ballast = np.ones(80_000_000)
     row = footprint(4, 2, "pgs")
     assert row["value"] == pytest.approx(
         fran.solve(fran.Scenario(users=4, rrhs=2).drop()).objective
     )
-    assert 1e7 < row["peak_bytes"] < 1e11  # bytes, not kilobytes
+    assert 1e7 < row["peak_bytes"] < ballast.nbytes  # bytes, and none of this process's
 
 
 def test_an_existing_folder_is_left_alone(tmp_path, capsys):

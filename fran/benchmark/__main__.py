@@ -27,7 +27,6 @@ def measure(parts: Sequence[str], drops: int) -> Record:
     """Run the chosen parts, one after another, so that none disturbs another."""
     record = Record(drops)
     warm_up()
-    # Sizes come before cvxpy is loaded: a new process counts its parent's memory in its peak.
     if "size" in parts:
         sizes = tqdm(list(product(SIZES, _SIGNALINGS)), "size", disable=None)
         record.size = [footprint(users, rrhs, signaling) for (users, rrhs), signaling in sizes]

@@ -1,6 +1,7 @@
 """Time and memory of a whole solve, against the size of the network."""
 
 import sys
+from pathlib import Path
 from typing import Any
 
 import loky
@@ -19,11 +20,17 @@ def footprint(users: int, rrhs: int, signaling: str) -> dict[str, Any]:
         return pool.submit(_footprint, users, rrhs, signaling).result()
 
 
-def _footprint(users: int, rrhs: int, signaling: str) -> dict[str, Any]:
+def _peak_bytes() -> int:
+    # On Linux, getrusage would count the memory of the process that started this one.
+    if sys.platform == "linux":
+        return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
     import resource  # Windows has none, and can still read the published figures.
 
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+
+
+def _footprint(users: int, rrhs: int, signaling: str) -> dict[str, Any]:
     result = solve(Scenario(users=users, rrhs=rrhs).drop(), signaling=signaling)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return {
         "users": users,
         "rrhs": rrhs,
@@ -32,6 +39,6 @@ def _footprint(users: int, rrhs: int, signaling: str) -> dict[str, Any]:
         "value": result.objective,
         "iterations": result.iterations,
         "seconds": result.seconds,
-        "peak_bytes": peak if sys.platform == "darwin" else 1024 * peak,
+        "peak_bytes": _peak_bytes(),
         "estimated_bytes": estimated_memory(result.network, result.options),
     }
