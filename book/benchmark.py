@@ -20,7 +20,7 @@ from myst_nb import glue
 
 from fran import stress
 from fran.benchmark import report
-from fran.benchmark.record import Record
+from fran.benchmark.record import FIGURE_DROPS, Record
 from fran.limits import MAX_MEMORY
 from fran.plots import style
 
@@ -32,6 +32,7 @@ ratio = medians["ratio"]
 reached = [row["reach_total"] is not None for row in run.speed]
 for name, text in {
     "drops": run.drops,
+    "figure_drops": FIGURE_DROPS,
     "machine": f"{machine['cores']} cores of an {machine['processor']}, with Python "
     f"{machine['python']}, Numba {machine['numba']}, cvxpy {machine['cvxpy']} and Clarabel "
     f"{machine['clarabel']}",
@@ -68,7 +69,8 @@ for name, text in {
 # Reaching the baseline's value
 # : The time from the bare network to the first iterate of the default method that is as good as the
 #   baseline's last, against the baseline's whole time. It got there in
-#   {glue:text}`benchmark_reached` races; a race that it lost would count as a ratio of zero.
+#   {glue:text}`benchmark_reached` races. Both methods are local, so it can end lower, and such a
+#   race counts as a ratio of zero.
 
 # %% tags=["remove-input"]
 report.speed_table(run)
@@ -79,11 +81,12 @@ report.plot_speed(run)
 # %% [markdown]
 # Each mark is one drop. The table gives medians over the drops, so a ratio there is the median of
 # the ratios. Our own runs last only milliseconds, and each is timed as the median of five. Imports
-# and Numba's one-off compilation are left out on both sides.
+# and Numba's one-off compilation are left out on both sides. Other work on the machine disturbs
+# the two sides unequally, so a ratio moves from run to run: trust its size, not its last digit.
 #
 # On all cores, `fran reproduce` made every figure and table of the paper, with both panels and
-# {glue:text}`benchmark_drops` drops, in {glue:text}`benchmark_figures` minutes from nothing. All
-# times on this page are from {glue:text}`benchmark_machine`. Expect the ratios to carry over to
+# {glue:text}`benchmark_figure_drops` drops, in {glue:text}`benchmark_figures` minutes from nothing.
+# All times on this page are from {glue:text}`benchmark_machine`. Expect the ratios to carry over to
 # another machine better than the times.
 #
 # ## Size

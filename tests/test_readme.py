@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import fran
-from fran.benchmark.record import Record
+from fran.benchmark.record import FIGURE_DROPS, Record
 from fran.benchmark.report import medians
 from fran.paper import report, results
 from fran.paper.figures import EXPERIMENTS
@@ -55,9 +55,10 @@ def studies_phrases():
 def benchmark_phrases():
     record = Record.load()
     ratio = medians(record)["ratio"]
+    yield f"medians over {record.drops} networks"
     for measure in ("paper", "reach"):
         yield f"| {ratio[measure, 'pgs']:.0f} | {ratio[measure, 'igs']:.0f} |"
-    yield f"{record.drops} networks take {record.figures_seconds / 60:.1f} minutes"
+    yield f"{FIGURE_DROPS} networks take {record.figures_seconds / 60:.1f} minutes"
 
 
 @pytest.mark.parametrize("phrases", [figures_phrases, studies_phrases, benchmark_phrases])

@@ -14,13 +14,15 @@ from tqdm import tqdm
 
 from fran import stress
 from fran.benchmark import report
-from fran.benchmark.record import Record
+from fran.benchmark.record import FIGURE_DROPS, Record
 from fran.benchmark.size import SIZES, footprint
 from fran.benchmark.speed import race
 from fran.solving import warm_up
 
 PARTS = ("speed", "size", "figures", "stress")
 _SIGNALINGS = ("pgs", "igs")
+# The ratio differs twofold between drops, so a median over a few of them is unsteady.
+_RACES = 32
 
 
 def measure(parts: Sequence[str], drops: int) -> Record:
@@ -37,7 +39,7 @@ def measure(parts: Sequence[str], drops: int) -> Record:
             record.speed = [race(drop, signaling) for drop, signaling in races]
     if "figures" in parts:
         with TemporaryDirectory() as folder:
-            command = ["fran", "reproduce", "--drops", str(drops), "--out", f"{folder}/results"]
+            command = ["fran", "reproduce", f"--drops={FIGURE_DROPS}", f"--out={folder}/results"]
             began = time.perf_counter()
             subprocess.run([sys.executable, "-m", *command], check=True, stdout=subprocess.DEVNULL)
             record.figures_seconds = time.perf_counter() - began
@@ -50,7 +52,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """The command ``python -m fran.benchmark``."""
     parser = argparse.ArgumentParser(prog="python -m fran.benchmark", description=__doc__)
     parser.add_argument("--out", type=Path, required=True, help="a new folder for the results")
-    parser.add_argument("--drops", type=int, default=8, help="drops (default: %(default)s)")
+    parser.add_argument(
+        "--drops", type=int, default=_RACES, help="drops to race on (default: %(default)s)"
+    )
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS, help="(default: all)")
     given = parser.parse_args(arguments)
     if given.drops < 1:
@@ -69,7 +73,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         print(f"{report.size_table(record).to_string()}\n")
         report.plot_size(record).savefig(given.out / "size.png", dpi=170)
     if record.figures_seconds:
-        print(f"All figures and tables at {record.drops} drops: {record.figures_seconds:.0f} s")
+        print(f"All figures and tables at {FIGURE_DROPS} drops: {record.figures_seconds:.0f} s")
     if record.stress:
         print(f"\n{report.stress_table(record).to_string()}\n")
     print(f"Plots and timings: {given.out}")
