@@ -19,6 +19,11 @@ class _ThisPython(AsyncKernelManager):
         if self.has_trait("transport_encryption") and zmq.has("curve"):
             self.transport_encryption = "auto"
 
+    async def shutdown_kernel(self, now: bool = False, restart: bool = False) -> None:  # type: ignore[override]
+        # The default interrupts first, and a kernel still tidying up prints that as an error.
+        await self.request_shutdown()
+        await self.finish_shutdown()
+
 
 def run_notebook(source: Path, folder: Path, **parameters: Any) -> None:
     """Execute ``source`` in ``folder``, and write it there under its name."""

@@ -1,7 +1,9 @@
 """The figure notebooks, as `papermill`, `fran reproduce` and `make reproduce` run them."""
 
 import math
+import os
 import shutil
+import signal
 import subprocess
 import sys
 
@@ -18,6 +20,7 @@ from fran.paper.pages import FigurePage
 from fran.paper.parameters import notebook_parameters
 from fran.paper.reproduce import reproduce
 from fran.paper.results import RESULTS_NAME, Results
+from fran.paper.runner import run_notebook
 from fran.rzfb import rzfb_directions
 from tools.notebooks import BOOK
 from tools.overlay import SUMMARIES, overlay
@@ -182,3 +185,18 @@ def test_every_name_in_table_1_exists():
     names |= dict.fromkeys(("k", "i", "f", "nu", "ell"), 1)
     for expression in preliminaries.notation_exhibit().data["In fran"]:
         assert eval(expression, names) is not None
+
+
+def test_a_kernel_that_has_finished_is_stopped_but_not_interrupted(tmp_path, monkeypatch):
+    sent, send = [], os.killpg
+    monkeypatch.setattr(
+        os, "killpg", lambda group, number: (sent.append(number), send(group, number))
+    )
+    notebook = nbformat.read(FIGURES / "table1_notation.ipynb", as_version=4)
+    notebook.cells = [nbformat.v4.new_code_cell("import os; os.getpid()")]
+    nbformat.write(notebook, tmp_path / "pid.ipynb")
+    run_notebook(tmp_path / "pid.ipynb", tmp_path)
+    assert signal.SIGINT not in sent
+    (output,) = nbformat.read(tmp_path / "pid.ipynb", as_version=4).cells[0].outputs
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(output.data["text/plain"]), 0)
