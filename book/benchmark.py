@@ -20,9 +20,10 @@ from myst_nb import glue
 
 from fran import stress
 from fran.benchmark import report
-from fran.benchmark.record import FIGURE_DROPS, Record
+from fran.benchmark.record import Record
 from fran.limits import MAX_MEMORY
 from fran.plots import style
+from fran.sweeps.grid import DEFAULT_DROPS
 
 style.use()
 run = Record.load()
@@ -32,7 +33,7 @@ ratio = medians["ratio"]
 reached = [row["reach_total"] is not None for row in run.speed]
 for name, text in {
     "drops": run.drops,
-    "figure_drops": FIGURE_DROPS,
+    "figure_drops": DEFAULT_DROPS,
     "machine": f"{machine['cores']} cores of an {machine['processor']}, with Python "
     f"{machine['python']}, Numba {machine['numba']}, cvxpy {machine['cvxpy']} and Clarabel "
     f"{machine['clarabel']}",

@@ -134,7 +134,9 @@ def totals(outcomes: list[Outcome]) -> dict[str, int]:
 def main(arguments: list[str] | None = None) -> int:
     """Run the trials, print a summary, and return 1 if any check failed."""
     parser = argparse.ArgumentParser(prog="python -m fran.stress", description=__doc__)
-    parser.add_argument("--solves", type=int, default=SOLVES, help="(default: %(default)s)")
+    parser.add_argument(
+        "--solves", type=int, default=SOLVES, help="problems (default: %(default)s)"
+    )
     parser.add_argument("--first", type=int, default=0, help="first seed (default: %(default)s)")
     parser.add_argument(
         "--workers", type=int, default=loky.cpu_count(), help="processes (default: one per core)"

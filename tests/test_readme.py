@@ -6,13 +6,14 @@ from pathlib import Path
 import pytest
 
 import fran
-from fran.benchmark.record import FIGURE_DROPS, Record
+from fran.benchmark.record import Record
 from fran.benchmark.report import medians
 from fran.paper import report, results
 from fran.paper.figures import EXPERIMENTS
 from fran.paper.statistics import paired_gain
 from fran.studies import plan
 from fran.studies.results import published
+from fran.sweeps.grid import DEFAULT_DROPS
 
 ROOT = Path(__file__).parents[1]
 README = (ROOT / "README.md").read_text("utf-8")
@@ -58,7 +59,7 @@ def benchmark_phrases():
     yield f"medians over {record.drops} networks"
     for measure in ("paper", "reach"):
         yield f"| {ratio[measure, 'pgs']:.0f} | {ratio[measure, 'igs']:.0f} |"
-    yield f"{FIGURE_DROPS} networks take {record.figures_seconds / 60:.1f} minutes"
+    yield f"{DEFAULT_DROPS} networks take {record.figures_seconds / 60:.1f} minutes"
 
 
 @pytest.mark.parametrize("phrases", [figures_phrases, studies_phrases, benchmark_phrases])

@@ -16,6 +16,8 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
 
+from fran.paper.runner import ThisPython
+
 BOOK = Path(__file__).resolve().parents[1] / "book"
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
@@ -60,6 +62,7 @@ def execute(notebook: NotebookNode, source: Path) -> None:
     client = NotebookClient(
         notebook,
         kernel_name="python3",
+        kernel_manager_class=ThisPython,
         record_timing=False,
         store_widget_state=False,
         coalesce_streams=True,

@@ -14,10 +14,11 @@ from tqdm import tqdm
 
 from fran import stress
 from fran.benchmark import report
-from fran.benchmark.record import FIGURE_DROPS, Record
+from fran.benchmark.record import Record
 from fran.benchmark.size import SIZES, footprint
 from fran.benchmark.speed import race
 from fran.solving import warm_up
+from fran.sweeps.grid import DEFAULT_DROPS
 
 PARTS = ("speed", "size", "figures", "stress")
 _SIGNALINGS = ("pgs", "igs")
@@ -39,7 +40,7 @@ def measure(parts: Sequence[str], drops: int) -> Record:
             record.speed = [race(drop, signaling) for drop, signaling in races]
     if "figures" in parts:
         with TemporaryDirectory() as folder:
-            command = ["fran", "reproduce", f"--drops={FIGURE_DROPS}", f"--out={folder}/results"]
+            command = ["fran", "reproduce", "--out", f"{folder}/results"]
             began = time.perf_counter()
             subprocess.run([sys.executable, "-m", *command], check=True, stdout=subprocess.DEVNULL)
             record.figures_seconds = time.perf_counter() - began
@@ -73,7 +74,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         print(f"{report.size_table(record).to_string()}\n")
         report.plot_size(record).savefig(given.out / "size.png", dpi=170)
     if record.figures_seconds:
-        print(f"All figures and tables at {FIGURE_DROPS} drops: {record.figures_seconds:.0f} s")
+        print(f"All figures and tables at {DEFAULT_DROPS} drops: {record.figures_seconds:.0f} s")
     if record.stress:
         print(f"\n{report.stress_table(record).to_string()}\n")
     print(f"Plots and timings: {given.out}")

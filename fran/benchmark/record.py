@@ -14,8 +14,6 @@ from fran.options import ALGORITHM_REVISION
 
 #: The run that the book shows.
 PUBLISHED = Path(__file__).with_name("published.json")
-#: The drops at which ``fran reproduce`` is timed.
-FIGURE_DROPS = 8
 
 
 def _machine() -> dict[str, Any]:

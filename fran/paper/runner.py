@@ -10,7 +10,7 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 
 
-class _ThisPython(AsyncKernelManager):
+class ThisPython(AsyncKernelManager):
     """With no folders to search, ``python3`` is this interpreter, not a kernel of the user's."""
 
     def __init__(self, **settings: Any) -> None:
@@ -34,7 +34,7 @@ def run_notebook(source: Path, folder: Path, **parameters: Any) -> None:
         parameters,
         progress_bar=False,
         start_timeout=300,
-        kernel_manager_class=_ThisPython,
+        kernel_manager_class=ThisPython,
         resources={"metadata": {"path": str(folder)}},
     )
     notebook.metadata.pop("papermill")
