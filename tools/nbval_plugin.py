@@ -1,10 +1,19 @@
 """Make nbval compare every text that a notebook shows or glues, and nothing else."""
 
+import nbval.kernel
 import pytest
+from jupyter_client.manager import KernelManager
+
+from fran.paper.runner import socket_files
 
 # nbval skips pictures, but does not know them under the prefix that glue gives them.
 # Standard error carries progress bars, and `notebooks.py` does not store it.
 NOT_COMPARED = ("application/papermill.record/image/png", "stderr")
+
+
+def pytest_configure() -> None:
+    # The tests start kernels side by side, and nbval has no option for how they connect.
+    nbval.kernel.KernelManager = lambda **settings: KernelManager(**settings, **socket_files())
 
 
 def pytest_collectstart(collector: pytest.Collector) -> None:

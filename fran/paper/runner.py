@@ -1,5 +1,8 @@
 """Run a notebook with papermill, on the Python that is running now."""
 
+import os
+import secrets
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +13,22 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 
 
+def socket_files() -> dict[str, str]:
+    """Settings that make a kernel listen on files of its own, where the system allows.
+
+    Jupyter frees the TCP ports that it picks, and a second kernel can take one before it is used.
+    """
+    stem = os.path.join(tempfile.gettempdir(), f"fran-{secrets.token_hex(6)}")
+    fits = len(os.fsencode(f"{stem}-5")) < zmq.IPC_PATH_MAX_LEN
+    return {"transport": "ipc", "ip": stem} if os.name == "posix" and fits else {}
+
+
 class ThisPython(AsyncKernelManager):
     """With no folders to search, ``python3`` is this interpreter, not a kernel of the user's."""
 
     def __init__(self, **settings: Any) -> None:
-        super().__init__(**settings, kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+        specs = KernelSpecManager(kernel_dirs=[])
+        super().__init__(**settings, **socket_files(), kernel_spec_manager=specs)
         # Recent kernels each print a warning if their traffic is not encrypted.
         if self.has_trait("transport_encryption") and zmq.has("curve"):
             self.transport_encryption = "auto"

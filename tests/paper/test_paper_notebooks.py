@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 
 import nbformat
 import pandas as pd
@@ -187,16 +188,33 @@ def test_every_name_in_table_1_exists():
         assert eval(expression, names) is not None
 
 
+def in_a_kernel(code, folder):
+    notebook = nbformat.read(FIGURES / "table1_notation.ipynb", as_version=4)
+    notebook.cells = [nbformat.v4.new_code_cell(code)]
+    nbformat.write(notebook, folder / "cell.ipynb")
+    run_notebook(folder / "cell.ipynb", folder)
+    (output,) = nbformat.read(folder / "cell.ipynb", as_version=4).cells[0].outputs
+    return output.data["text/plain"]
+
+
 def test_a_kernel_that_has_finished_is_stopped_but_not_interrupted(tmp_path, monkeypatch):
     sent, send = [], os.killpg
     monkeypatch.setattr(
         os, "killpg", lambda group, number: (sent.append(number), send(group, number))
     )
-    notebook = nbformat.read(FIGURES / "table1_notation.ipynb", as_version=4)
-    notebook.cells = [nbformat.v4.new_code_cell("import os; os.getpid()")]
-    nbformat.write(notebook, tmp_path / "pid.ipynb")
-    run_notebook(tmp_path / "pid.ipynb", tmp_path)
+    pid = int(in_a_kernel("import os; os.getpid()", tmp_path))
     assert signal.SIGINT not in sent
-    (output,) = nbformat.read(tmp_path / "pid.ipynb", as_version=4).cells[0].outputs
     with pytest.raises(ProcessLookupError):
-        os.kill(int(output.data["text/plain"]), 0)
+        os.kill(pid, 0)
+
+
+@pytest.mark.parametrize(("depth", "transport"), [(1, "ipc"), (120, "tcp")])
+def test_a_kernel_takes_ports_only_if_socket_files_do_not_fit(
+    tmp_path, monkeypatch, depth, transport
+):
+    code = "import ipykernel; ipykernel.get_connection_info(unpack=True)['transport']"
+    # Not in tmp_path, whose own length can leave no room for a socket's name.
+    with tempfile.TemporaryDirectory(prefix="x" * depth) as scratch:
+        monkeypatch.setattr(tempfile, "tempdir", scratch)
+        assert in_a_kernel(code, tmp_path) == repr(transport)
+        assert os.listdir(scratch) == []
