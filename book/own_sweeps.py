@@ -223,8 +223,9 @@ scratch.cleanup()
 # %% [markdown]
 # A row is served only if all that determines it is the same: every setting, defaults included; the
 # seed, or the contents of your network; and the revision of `fran`'s algorithms, which rises with
-# any change that moves a result. Another processor or version of NumPy can move the last digits,
-# and does not count as a change.
+# any change that moves a result. Another processor or version of NumPy does not count as a change.
+# It can move the last digits, and, rarely, make `method="paper"` stop a few iterations sooner or
+# later, on a slightly different value.
 #
 # `fran` cannot know what your own function calls or reads, so it stores that function's rows only
 # if you vouch for them:

@@ -7,7 +7,7 @@ import pytest
 from myst_nb.core.variables import format_plain_text
 
 import fran
-from fran import certificate
+from fran import beamspace, certificate
 from fran.options import ALGORITHM_REVISION
 from fran.paper import archive
 from fran.studies import __main__ as command
@@ -98,6 +98,18 @@ def test_a_proper_start_stays_proper_and_a_random_one_follows_its_seed():
         for seed in (0, 0, 1)
     ]
     assert first[0] == first[1] != first[2]
+
+
+def test_a_random_start_does_not_depend_on_which_axes_the_svd_picks(monkeypatch):
+    # Complex weights make singular values come in pairs, so the axes differ between processors.
+    def other_axes(vectors, orthonormal=beamspace._orthonormal):
+        axes, weights = orthonormal(vectors)
+        return axes[..., ::-1, :], weights[..., ::-1]
+
+    options = fran.Options(signaling="igs", fronthaul=3, max_iterations=1)
+    expected = schemes.random_start(NETWORK, options).history[0]
+    monkeypatch.setattr(beamspace, "_orthonormal", other_axes)
+    assert schemes.random_start(NETWORK, options).history[0] == pytest.approx(expected)
 
 
 def test_a_drop_with_no_feasible_point_counts_as_zero_and_is_counted():

@@ -40,8 +40,9 @@ def proper_start(network: Network, options: Options) -> Result:
 def random_start(network: Network, options: Options) -> Result:
     """Solve from Gaussian coefficients, on which each RRH spends the start's share of power."""
     problem = Problem(network, options)
-    shape = problem.space.components, len(problem.space.rrh)
-    coefficients = np.random.default_rng(options.seed).normal(size=shape)
+    # Drawn for each antenna and then projected, as the space's own axes differ between processors.
+    shape = len(network.files) * network.subfiles, 2, network.rrhs, 2 * network.antennas
+    coefficients = problem.space.project(np.random.default_rng(options.seed).normal(size=shape))
     quiet = np.zeros((network.rrhs, network.antennas))
     design = _spending(problem, coefficients, quiet, options.start_share * options.power)
     return solve(network, warm_start=design, **vars(options))
@@ -80,4 +81,4 @@ SCHEMES: dict[str, Scheme] = {
 
 # A store keeps a function's results only if it has a version. Raise it with any change here.
 for _scheme in SCHEMES.values():
-    vars(_scheme)["store_version"] = 1
+    vars(_scheme)["store_version"] = 2
