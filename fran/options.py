@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fran.checks import InputError, Settings, choice, count, number, setting
 
 #: Raise this with any change that moves a result: stores key their rows on it.
-ALGORITHM_REVISION = 1
+ALGORITHM_REVISION = 2
 
 #: The rate that Fig. 4 demands of each subfile, in bps/Hz.
 EFFICIENCY_MIN_RATE = 0.4

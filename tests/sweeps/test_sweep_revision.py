@@ -31,6 +31,7 @@ CASES = {
     "feasible start": {"objective": "ee", "min_rate": 0.9},
     "paper's feasible start": {"objective": "ee", "min_rate": 0.7, "method": "paper"},
     "starts": {"signaling": "igs", "starts": 3},
+    "a flip that gains": {"files": 1, "placement": "uniform", "fronthaul": 5},
     "alpha": {"alpha": "search"},
 }
 
